@@ -84,6 +84,9 @@ class Port(Protocol):
     def forget_field(self, why: str) -> None:
         """Make every point and circuit unknown, which puts every signal to stop."""
 
+    def raise_alarm(self, kind: str, element: str) -> None:
+        """Tell the dispatcher of a fault in the link itself. One that stands is not repeated."""
+
 
 class Link(Protocol):
     """One thread calls these, in the one instance that holds the yard's lease."""

@@ -97,6 +97,13 @@ class Conductor:
     def forget_field(self, why: str) -> None:
         self._forget(why, alarm=self.live.picture.link_up and self._linked)
 
+    def raise_alarm(self, kind: str, element: str) -> None:
+        def work(draft: Draft) -> None:
+            if f"{kind}:{element}" not in draft.picture.alarms:
+                draft.happen("alarm_raised", element, kind)
+
+        self.live.change(SYSTEM, "alarm", {}, work)
+
     def _forget(self, why: str, *, alarm: bool) -> None:
         self.live.change(
             SYSTEM, "forget_field", {}, lambda draft: lose_field(draft, why, alarm=alarm)

@@ -13,11 +13,10 @@ from interlock.service import snapshots
 from interlock.service.day.following import follow_day
 from interlock.service.dispatching import serve_queue
 from interlock.service.draft import Draft
-from interlock.service.intake import lose_field
+from interlock.service.layout_change import take_up_layout
 from interlock.service.picture import Picture
 from interlock.service.timers import Timer, Timers, run_out
 from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot
-from interlock.wear.ledger import Record
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 
@@ -206,6 +205,7 @@ class LiveYard:
         if yard is None:
             if not found:
                 raise InputError(f"{self.journal.database.name} has no yard {self.id!r}")
+            self._catch_up()
             return
         if found:
             self._catch_up()
@@ -216,17 +216,7 @@ class LiveYard:
             picture = Picture(State(yard))
 
         draft = Draft(picture, self.journal, SYSTEM, time.time())
-        today = yard.day_of(draft.now)
-        for point in yard.equipment.point_list:
-            first = Record(today).loaded(point.first_throws, None, None, None)
-            draft.picture.ledger.setdefault(point.id, first)
-        if found:
-            lose_field(draft, "the layout has changed", alarm=False)
-            for kind, id_ in snapshots.dropped(self.picture.state, picture.state):
-                draft.happen("alarm_raised", id_, kind)
-            if picture.day:  # Its roads, signals and routes may be gone.
-                draft.happen("day_dropped", picture.day.timetable.date.isoformat())
-                draft.happen("alarm_raised", yard.id, "day_dropped")
+        take_up_layout(draft, self.picture if found else None)
         self._layout = yard.layout.model_dump_json(exclude_unset=True)
         self._start_timers(draft.picture)
         self._commit(draft, "change_layout" if found else "begin", yard.counts(), snapshot=True)

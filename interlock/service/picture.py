@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,9 +10,10 @@ from pydantic import BaseModel, ConfigDict, Field
 from interlock.locking.events import replay
 from interlock.locking.state import Event, State
 from interlock.ranking.policies import DEFAULT_ALPHA
+from interlock.service import ledger_events
 from interlock.service.day import events as day_events
 from interlock.service.day.workday import Workday
-from interlock.wear.ledger import AgeBasis, Record, Work
+from interlock.wear.ledger import AgeBasis, Record
 
 
 class Ranking(BaseModel):
@@ -99,6 +99,8 @@ class Picture:
         """Keep all but the locking state up to date."""
         subject = event.subject
         details: tuple[Any, ...] = event.details
+        if event.kind in ledger_events.KINDS:
+            ledger_events.note(self.ledger, event, time)
         match event.kind:
             case "throw_started":
                 self.throws_began[subject] = time, False
@@ -110,20 +112,6 @@ class Picture:
                 self.throws_began.pop(subject, None)
                 self.tallies["throws failed"] += 1
                 self._raise("throw_failed", subject, time)
-            case "throw_counted":
-                at, day, seconds = details
-                self.ledger[subject] = self.ledger[subject].thrown(at, _date(day), seconds)
-            case "point_visited":
-                work: Work = details[0]
-                record = self.ledger[subject]
-                self.ledger[subject] = record.visited(work, _date(details[1]), *details[2:])
-            case "counters_loaded":
-                since_service, lifetime, *days = details
-                serviced_on, installed_on = (day and _date(day) for day in days)
-                record = self.ledger[subject]
-                self.ledger[subject] = record.loaded(
-                    since_service, lifetime, serviced_on, installed_on
-                )
             case "report_timed":
                 self.reported_at[subject] = details[0]
             case "device_failed":
@@ -157,6 +145,3 @@ class Picture:
 
     def _raise(self, kind: str, element: str, time: float) -> None:
         self.alarms.setdefault(f"{kind}:{element}", Alarm(kind, element, time))
-
-
-_date = date.fromisoformat
