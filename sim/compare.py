@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from interlock import InputError, Policy, Yard
+from interlock.ranking.candidates import MAX_LISTED, Candidates, candidates_between
 from interlock.ranking.policies import DEFAULT_ALPHA, checked_alpha
-from interlock.ranking.ways import MAX_LISTED, Ways, ways_between
 from sim.dispatchers import Dispatcher, at_random, dispatcher_for
 from sim.results import Comparison, summarise
 from sim.run import Run, run_once
@@ -34,8 +34,8 @@ def simulate(
     """
     check_jobs(jobs)
     dispatchers = [dispatcher_for(policy, checked_alpha(alpha)) for policy in policies]
-    ways = _ways(yard, scenario)
-    if ways.listed == []:
+    candidates = _candidates(yard, scenario)
+    if candidates.listed == []:
         note = f"No way leads from {scenario.start} to {scenario.to}."
         return Comparison(yard.name, scenario, [], [note])
 
@@ -46,10 +46,10 @@ def simulate(
             progress(len(runs))
     names = [policy if isinstance(policy, str) else policy.name for policy in policies]
     results = [
-        summarise(name, own, ways, scenario)
+        summarise(name, own, candidates, scenario)
         for name, own in zip(names, zip(*runs, strict=True), strict=True)
     ]
-    return Comparison(yard.name, scenario, results, list(_notes(ways, scenario, dispatchers)))
+    return Comparison(yard.name, scenario, results, list(_notes(candidates, scenario, dispatchers)))
 
 
 def check_jobs(jobs: int) -> None:
@@ -57,9 +57,9 @@ def check_jobs(jobs: int) -> None:
         raise InputError(f"jobs must be between 1 and {MAX_JOBS}, not {jobs}")
 
 
-def _ways(yard: Yard, scenario: Scenario) -> Ways:
+def _candidates(yard: Yard, scenario: Scenario) -> Candidates:
     names = yard.names
-    return ways_between(yard, names.signal(scenario.start), names.destination(scenario.to))
+    return candidates_between(yard, names.signal(scenario.start), names.destination(scenario.to))
 
 
 def _runs(
@@ -81,12 +81,14 @@ def _runs(
 
 
 def _run_all(yard: Yard, scenario: Scenario, dispatchers: list[Dispatcher], run: int) -> list[Run]:
-    ways, draws = _ways(yard, scenario), draws_for(scenario, run)
-    return [run_once(ways, scenario, dispatcher, draws) for dispatcher in dispatchers]
+    candidates, draws = _candidates(yard, scenario), draws_for(scenario, run)
+    return [run_once(candidates, scenario, dispatcher, draws) for dispatcher in dispatchers]
 
 
-def _notes(ways: Ways, scenario: Scenario, dispatchers: list[Dispatcher]) -> Iterator[str]:
-    routes = (leg.route for legs in ways.legs.values() for leg in legs)
+def _notes(
+    candidates: Candidates, scenario: Scenario, dispatchers: list[Dispatcher]
+) -> Iterator[str]:
+    routes = (hop.route for hops in candidates.hops.values() for hop in hops)
     if scenario.left_cars and not any(s.road for route in routes for s in route.stretches):
         yield "No candidate runs over a road, so no cars were left. Occupancies need no roads."
     if not (scenario.left_cars or scenario.faults or scenario.occupancies):
@@ -94,7 +96,7 @@ def _notes(ways: Ways, scenario: Scenario, dispatchers: list[Dispatcher]) -> Ite
             "The yard was always clear, so one route could serve every request. "
             "Left cars, faults or occupancies make the comparison a fair one."
         )
-    if ways.listed is None and at_random in dispatchers:
+    if candidates.listed is None and at_random in dispatchers:
         yield (
             f"With more than {MAX_LISTED} candidates, 'random' takes the cheapest under random "
             "route prices, which favours candidates of fewer routes."

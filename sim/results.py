@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
-from interlock.ranking.ways import Ways
+from interlock.ranking.candidates import Candidates
 from sim.estimates import Estimate
 from sim.run import Run, checkpoints
 from sim.scenario import Scenario
@@ -92,10 +92,12 @@ class Comparison:
         return None
 
 
-def summarise(policy: str, runs: Sequence[Run], ways: Ways, scenario: Scenario) -> Result:
+def summarise(
+    policy: str, runs: Sequence[Run], candidates: Candidates, scenario: Scenario
+) -> Result:
     import numpy as np
 
-    used = ways.yard.equipment.points_in(ways.needs)
+    used = candidates.yard.equipment.points_in(candidates.needs)
     counts = [[run.throws[point.index] for point in used] or [0] for run in runs]
     by_point = {point: fmean(run.throws[point.index] for run in runs) for point in used}
     throws = Estimate.of([sum(run) for run in counts])

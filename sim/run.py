@@ -7,11 +7,11 @@ from typing import Generic, NamedTuple, TypeVar
 from interlock.locking.devices import report_fault, report_repair
 from interlock.locking.state import State
 from interlock.locking.trains import report_clear, report_occupied
-from interlock.ranking.sieve import Sieve
-from interlock.ranking.ways import Ways
+from interlock.ranking.candidates import Candidates
+from interlock.ranking.filter import CandidateFilter
+from interlock.trains.passage import run_over, set_and_prove
 from interlock.yard.equipment import Circuit, Device
 from sim.dispatchers import Dispatcher
-from sim.passage import run_train
 from sim.scenario import Draws, Scenario
 
 _MAX_CHECKPOINTS = 50
@@ -54,16 +54,19 @@ class _Spells(Generic[_D]):
                 self._end(self._state, device)
 
 
-def run_once(ways: Ways, scenario: Scenario, dispatcher: Dispatcher, draws: Draws) -> Run:
-    state = State(ways.yard)
+def run_once(
+    candidates: Candidates, scenario: Scenario, dispatcher: Dispatcher, draws: Draws
+) -> Run:
+    state = State(candidates.yard)
     if not scenario.keep_ages:
         state.throws = [0] * len(state.throws)
     before = state.throws.copy()
-    devices = ways.yard.equipment.devices_in(ways.needs)
+    devices = candidates.yard.equipment.devices_in(candidates.needs)
     circuits = [device for device in devices if isinstance(device, Circuit)]
     faults = _Spells[Device](state, report_fault, report_repair)
     obstacles = _Spells[Circuit](state, report_occupied, report_clear)
 
+    waits_on = candidates.start.circuit
     marks = set(checkpoints(scenario.requests))
     so_far, unserved = [], 0
     for request, luck in enumerate(zip(*draws, strict=True), start=1):
@@ -78,9 +81,14 @@ def run_once(ways: Ways, scenario: Scenario, dispatcher: Dispatcher, draws: Draw
             circuit = circuits[int(occupancy_target * len(circuits))]
             obstacles.begin(circuit, request + occupancy_spell)
 
-        sieve = Sieve(state, ways)
-        if chain := dispatcher(sieve, choice):
-            run_train(sieve.availability, chain)
+        filter_ = CandidateFilter(state, candidates)
+        if chain := dispatcher(filter_, choice):
+            set_and_prove(state, chain, False, filter_.availability)
+            if waits_on.mask & (chain.needs | state.occupied):
+                run_over(state, chain)
+            else:
+                report_occupied(state, waits_on)
+                run_over(state, chain, (waits_on,))
             if cars_spell and chain.road:
                 for circuit in chain.road.circuits:
                     obstacles.begin(circuit, request + 1 + cars_spell)

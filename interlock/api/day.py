@@ -77,6 +77,9 @@ async def load_day(
     seconds: Annotated[float, Query(gt=0, le=60, description="For the first plan.")] = 5,
     move_seconds: Annotated[int, Query(ge=0, le=3600)] = 60,
     wear_first: bool = False,
+    width: Annotated[
+        int | None, Query(ge=1, le=256, description="Search this wide, instead of for a time.")
+    ] = None,
 ) -> DayLoaded:
     """Load or replace the day. The body is a demand table, or what `plan --json` printed."""
     data = await request.body()
@@ -93,6 +96,7 @@ async def load_day(
             move_seconds,
             wear_first or bool(upload.plan and upload.plan.objective == "wear"),
             rehearsal=date is None and depot_of(request).settings.field == "simulated",
+            width=width,
         )
 
         def work(draft: Draft) -> DayLoaded:
@@ -106,7 +110,7 @@ async def load_day(
 
 @routes.delete("/day", status_code=204, openapi_extra=DISPATCHERS)
 def drop_day(live: Live, actor: Actor) -> None:
-    """Forget the day and its trains. Routes that are set stay set."""
+    """Forget the day. Routes stay set, and on a real field its trains stay where they are."""
     live.change(actor, "drop_day", {}, commands.drop_day)
 
 
@@ -131,7 +135,7 @@ def place_train(live: Live, actor: Actor, truth: Correction) -> DayView:
 
     def work(draft: Draft) -> None:
         if truth.road:
-            commands.put_on_road(draft, truth.train, truth.stay, truth.road, truth.position)
+            commands.correct_place(draft, truth.train, truth.stay, truth.road, truth.position)
         else:
             commands.put_outside(draft, truth.train, truth.stay, has_left=truth.state == "over")
 
@@ -152,7 +156,7 @@ def _change(
 
 
 def _view(picture: Picture) -> DayView:
-    return day_view(commands.day_of(picture), picture.state, time.time())
+    return day_view(commands.day_of(picture), picture, time.time())
 
 
 def _seconds(name: str, text: str | None) -> int | None:

@@ -10,12 +10,12 @@ from starlette.concurrency import run_in_threadpool
 
 from interlock.api.problems import ReasonOut
 from interlock.api.routing import READERS, YardId, conductor_of, newest, router, trusted
-from interlock.ranking.advice import MAX_LIMIT
-from interlock.ranking.ways import ways_between
+from interlock.ranking.candidates import candidates_between
 from interlock.service.day.guidance import guide, is_planned
 from interlock.service.dispatching import ranking_for
 from interlock.service.draft import LedgerDesk
 from interlock.service.picture import Picture
+from interlock.trains.advice import MAX_LIMIT
 from interlock.yard.layout import Position
 
 routes = router("Routes")
@@ -114,7 +114,7 @@ async def recommend(request: Request, yard: YardId) -> Response:
         raise RequestValidationError(error.errors()) from None
     live = conductor_of(request, yard).live
     names = live.yard.names
-    ways = ways_between(live.yard, names.signal(ask.start), names.destination(ask.to))
+    ways = candidates_between(live.yard, names.signal(ask.start), names.destination(ask.to))
     if live.journal.database.path and ways.listed and not live.picture.day:
         body = _advice(trusted(live), ask)
     else:  # Another instance may be ahead of this one, or the search may take a while.

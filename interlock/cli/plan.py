@@ -157,7 +157,7 @@ def metro(
 
 def _write(stays: Sequence["Stay"], output: Path | None) -> None:
     from interlock.formats.demand import demand_rows
-    from interlock.planning.demand import check_stays
+    from interlock.trains.demand import check_stays
 
     check_stays(stays)
     if output:

@@ -16,9 +16,9 @@ from interlock.cli.common import (
     print_json,
     print_table,
 )
-from interlock.ranking.advice import Advice
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.service.interlocking import Interlocking
+from interlock.trains.advice import Advice
 
 
 def _ids(name: str, meaning: str) -> object:
@@ -91,11 +91,14 @@ def _show(advice: Advice, start: str, to: str) -> None:
         print_table(f"{start} to {to}, best first by {advice.policy}", columns, rows)
         print(f"Penalties: E energy, T co-aging, P weighted with alpha {advice.alpha:g}.")
     elif advice.excluded or advice.excluded_truncated:
-        print(f"No way from {start} to {to} is free.")
-    elif advice.shunts or advice.shunts_excluded:
-        _show_shunts(advice, start, to)
+        print(f"No {'direct ' if advice.shunts else ''}way from {start} to {to} is free.")
     else:
-        print(f"No way leads from {start} to {to}.")
+        direct = "direct " if advice.shunts or advice.shunts_excluded else ""
+        print(f"No {direct}way leads from {start} to {to}.")
+    if advice.shunts or advice.shunts_excluded:
+        _show_shunts(advice, to)
+    for note in advice.notes:
+        print(note)
     if advice.shunts_truncated:
         print("There may be more shunts; raise --limit, or ask for a part of the way.")
     if advice.candidates_truncated:
@@ -108,8 +111,7 @@ def _show(advice: Advice, start: str, to: str) -> None:
         print("The list of excluded candidates is cut short; raise --limit to see more.")
 
 
-def _show_shunts(advice: Advice, start: str, to: str) -> None:
-    print(f"No direct way leads from {start} to {to}.")
+def _show_shunts(advice: Advice, to: str) -> None:
     if not advice.shunts:
         reasons = ((out.id, "; ".join(map(str, out.reasons))) for out in advice.shunts_excluded)
         print_table("No shunt is free", ("Legs", "Why"), reasons)

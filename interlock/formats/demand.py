@@ -6,8 +6,8 @@ from interlock.errors import InputError, Problem, did_you_mean
 from interlock.formats.cells import plain
 from interlock.formats.tables import Column, Table, read_table
 from interlock.formats.times import clock_text
-from interlock.planning.demand import MAX_STAYS, Stay, contradictions
-from interlock.planning.roads import roads_of
+from interlock.trains.demand import MAX_STAYS, Stay, contradictions
+from interlock.trains.roads import roads_of
 from interlock.yard.layout import RoadKind
 from interlock.yard.yard import Yard
 

@@ -8,7 +8,7 @@ from interlock.errors import Problem
 from interlock.formats.cells import CellError, shown
 from interlock.formats.feeds import Feed
 from interlock.formats.times import seconds_of
-from interlock.planning.demand import Stay
+from interlock.trains.demand import Stay
 from interlock.yard.names import fold
 from interlock.yard.order import natural_key
 

@@ -90,8 +90,8 @@ def _occupation(yard: Yard, plan: Plan, closures: Sequence[Closure]) -> Chart:
     )
     figure.update_yaxes(
         range=[len(roads.all) - 0.5, -0.5],
-        tickvals=list(roads.index.values()),
-        ticktext=[label(road) for road in roads.index],
+        tickvals=list(range(len(roads.all))),
+        ticktext=[label(road.id) for road in roads.all],
         showgrid=False,
         zeroline=False,
     )

@@ -9,12 +9,13 @@ _MOST_NAMED = 40
 
 def summary(plan: Plan) -> str:
     aim = "the fewest throws" if plan.objective == "throws" else "the least wear"
-    proof = f"Proven to have {aim}." if plan.optimal else f"Not proven to have {aim}."
-    return (
+    proof = f"{'Proven' if plan.optimal else 'Not proven'} to have {aim} for these moves in order."
+    bound = [f"The lower bound on throws is {plan.lower_bound}."] if plan.lower_bound else []
+    totals = (
         f"{plan.throws} throws in {len(plan.moves)} moves, at a wear cost of "
-        f"{plan.wear_cost:,.1f} and with {plan.waiting_seconds} s of waiting. {proof} "
-        f"The lower bound on throws is {plan.lower_bound}."
+        f"{plan.wear_cost:,.1f} and with {plan.waiting_seconds} s of waiting."
     )
+    return " ".join([totals, proof, *bound, *plan.notes])
 
 
 def move_rows(plan: Plan) -> list[tuple[object, ...]]:
@@ -22,7 +23,7 @@ def move_rows(plan: Plan) -> list[tuple[object, ...]]:
         (
             clock_text(move.start),
             move.train,
-            move.kind + (", calling on" if move.call_on else ""),
+            move.kind + ", reversing" * (len(move.candidates) > 1) + ", calling on" * move.call_on,
             " to ".join(filter(None, (move.from_road, move.to_road))),
             ", ".join(move.candidates),
             " ".join(move.throws),

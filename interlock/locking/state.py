@@ -147,6 +147,12 @@ class State:
         points = (self.lie, self.commanded, self.driven, self.moving, self.failed)
         return field, points, tuple(lock.key() for lock in self.locks)
 
+    @property
+    def heading(self) -> int:
+        """How the points will lie once the throws under way have ended."""
+        driven = self.driven
+        return self.lie & ~driven | self.commanded & driven if driven else self.lie
+
     def aspect(self, signal: Signal) -> Aspect:
         for lock in self.locks:
             if lock.showing and lock.route.entry is signal:

@@ -10,7 +10,7 @@ Planning again from a live state
     Give each train that stands in the depot a `Stay` with no arrival, leave out the stays that
     are over, and give the rest their latest times, none of them in the past. Then
 
-        situation = Situation.of(state, stabling.order())
+        situation = Situation.of(state, trains_by_road)
         plan = plan_day(yard, demand, effort, situation=situation, previous=plan)
 
     The old roads are kept unless they fail or others do better. The arguments, the plan and
@@ -20,22 +20,16 @@ Planning again from a live state
 Studies
     `Effort(width=16, bound=False)` reads no clock and calls no solver, so it gives the same
     plan on any machine, in time proportional to the width. `metro_day(seed)` makes the stays.
-
-Who stands where, for any policy
-    stabling = Stabling(roads_of(yard))
-    train = Standing("M01", 70, departure, stabling.roads.ends_towards(road, exits))
-    stabling.obstacle(train, chain)     # None, or no_room, blocks_in or blocked_in, with trains
-    stabling.enter(train, chain)        # and leave, retime, road_of, in_the_way, order
 """
 
-from interlock.planning.demand import Closure, Demand, Stay
 from interlock.planning.impossible import NoPlanError
-from interlock.planning.metro import metro_day
 from interlock.planning.plan import Assignment, Plan, PlannedMove
 from interlock.planning.planner import Effort, plan_day
-from interlock.planning.roads import roads_of
 from interlock.planning.situation import Situation
 from interlock.planning.stabling import Obstacle, Stabling, Standing
+from interlock.trains.demand import Closure, Demand, Stay
+from interlock.trains.metro import metro_day
+from interlock.trains.roads import roads_of
 
 __all__ = [
     "Assignment",

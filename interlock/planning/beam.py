@@ -6,12 +6,13 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple
 
-from interlock.planning.access import Way
-from interlock.planning.day import Lines
+from interlock.planning.day import Day
+from interlock.planning.options import Busy, Option, options
 from interlock.planning.outlook import Outlook
-from interlock.planning.pricing import forecast
-from interlock.planning.rules import Busy, Option, Rules
-from interlock.yard.equipment import bits
+from interlock.planning.wear_forecast import forecast
+from interlock.ranking.policies import throw_wear
+from interlock.trains.roads import Lines
+from interlock.trains.ways import Way, throws_of
 
 HURRIED_WIDTH = 4
 """A search that runs out of time finishes at this width, so that its work is not lost."""
@@ -39,13 +40,13 @@ class Node(NamedTuple):
         return found[::-1]
 
 
-Layer = dict[tuple[Lines, Busy], list[Node]]
+Layer = dict[tuple[Lines[int], Busy], list[Node]]
 _Rank = tuple[float, float, int]
 _Child = tuple[_Rank, int, int, Node, Option]
 
 
 @dataclass
-class Outcome:
+class SearchResult:
     best: Node | None = None
     exact: bool = True
     """Nothing was left out that could do better on the first objective."""
@@ -53,13 +54,13 @@ class Outcome:
     """Nor on the second."""
     stuck_at: int = 0
     """The move that could not be made, if there is no best."""
-    stuck_with: Lines = ()
+    stuck_with: Lines[int] = ()
 
 
 class Beam:
-    def __init__(self, rules: Rules, wear_first: bool) -> None:
-        self._rules, self._day = rules, rules.day
-        self._outlook = Outlook(rules)
+    def __init__(self, day: Day, wear_first: bool) -> None:
+        self._day = day
+        self._outlook = Outlook(day)
         self._wear_first = wear_first
         equipment = self._day.yard.equipment
         self._scale = equipment.wear_per_throw or [1] * len(equipment.point_list)
@@ -78,10 +79,10 @@ class Beam:
         rival: Node | None = None,
         prefer: Mapping[int, int] | None = None,
         late: Callable[[], bool] = lambda: False,
-    ) -> Outcome:
-        """Follows nothing worse than `rival`. Stays keep to the roads in `prefer` if they can."""
+    ) -> SearchResult:
+        """Follows nothing worse than `rival`. Stays keep to the berths in `prefer` if they can."""
         day = self._day
-        outcome = Outcome(exact=not prefer and day.access.complete)
+        result = SearchResult(exact=not prefer)
         ceiling = rival.throws if rival and not self._wear_first else inf
         first = Node(0, 0, 0, day.state.lie, tuple(day.state.throws), None)
         if rival:
@@ -95,27 +96,27 @@ class Beam:
             wanted = prefer.get(move.begins) if prefer and move.begins is not None else None
             children = sorted(self._children(index, layer, wanted, ceiling), key=itemgetter(0))
             if not children:
-                outcome.stuck_at, outcome.stuck_with = index, next(iter(layer))[0]
-                return outcome
-            layer = self._select(children, move.time, width, outcome)
-        outcome.best = min((node for nodes in layer.values() for node in nodes), key=self.cost)
-        return outcome
+                result.stuck_at, result.stuck_with = index, next(iter(layer))[0]
+                return result
+            layer = self._select(children, move.time, width, result)
+        result.best = min((node for nodes in layer.values() for node in nodes), key=self.cost)
+        return result
 
     def _children(
         self, index: int, layer: Layer, wanted: int | None, ceiling: float
     ) -> Iterator[_Child]:
         due, share_left = self._day.moves[index].time, 1 - index / len(self._day.moves)
         for (lines, busy), nodes in layer.items():
-            options = list(self._rules.options(index, lines, busy))
+            open_ = list(options(self._day, index, lines, busy))
             if wanted is not None:
-                options = [o for o in options if o.way.target == wanted] or options
+                open_ = [o for o in open_ if o.way.target == wanted] or open_
             outlook = self._outlook.after(index, lines)
             wears = [
                 forecast(n.ages, self._scale, self._daily, share_left)
                 for n in nodes
                 if self._wear_first
             ]
-            for option in options:
+            for option in open_:
                 way, wait = option.way, option.start - due
                 first, _, _, later = outlook(way.target)
                 for place, node in enumerate(nodes):
@@ -132,7 +133,7 @@ class Beam:
                     if at_least <= ceiling:
                         yield rank, throws, lie, node, option
 
-    def _select(self, children: list[_Child], due: int, width: int, outcome: Outcome) -> Layer:
+    def _select(self, children: list[_Child], due: int, width: int, result: SearchResult) -> Layer:
         """The best that differ, and then, while there is room, those that differ only in wear."""
         layer: Layer = {}
         twins, room = [], width
@@ -144,13 +145,13 @@ class Beam:
                 twins.append(child)
             elif margin < 0:
                 if not room:
-                    outcome.exact = False
+                    result.exact = False
                     break
                 room -= 1
                 layer.setdefault(place, []).append(self._node(child, due))
         if len(twins) > room:
-            outcome.ties_exact = False
-            outcome.exact &= not self._wear_first
+            result.ties_exact = False
+            result.exact &= not self._wear_first
         for child in twins[:room]:
             node, nodes = self._node(child, due), layer[child[4].lines, child[4].busy]
             if not any(node.ages == n.ages and node.waited >= n.waited for n in nodes[-_RIVALS:]):
@@ -173,12 +174,9 @@ class Beam:
         )
 
     def _worn(self, node: Node, way: Way) -> tuple[float, tuple[int, ...]]:
-        wear, lie, ages = node.wear, node.lie, list(node.ages)
-        for keep, positions in way.steps:
-            for bit in bits(positions & ~lie):
-                point = bit >> 1
-                age = ages[point] * self._scale[point] + 1
-                wear += age * age
+        wear, ages = node.wear, list(node.ages)
+        for thrown in throws_of(way.legs, node.lie):
+            for point in thrown:
+                wear += throw_wear(ages[point] * self._scale[point])
                 ages[point] += 1
-            lie = lie & keep | positions
         return wear, tuple(ages)

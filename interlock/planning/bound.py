@@ -5,7 +5,7 @@ Moves never wait, and whenever there are too many states to follow, something is
 1. How the dearer lies differ. A point that lies both ways at once serves any move for nothing.
 2. Which train is which, oldest first. A nameless train still takes room, but when one is due
    to leave, any of them may.
-3. The nameless trains altogether. Their roads are free, and they leave without a throw.
+3. The nameless trains altogether. Their berths are free, and they leave without a throw.
 
 Every real plan is also a plan for that day, with at least as many throws.
 """
@@ -14,24 +14,26 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from interlock.planning.access import Way
-from interlock.planning.day import Lines
-from interlock.planning.rules import Rules
+from interlock.planning.day import Day
+from interlock.planning.options import placings
+from interlock.trains.objections import has_room
+from interlock.trains.roads import Lines
+from interlock.trains.ways import Way
 
 _Counts = tuple[int, ...]
-_Place = tuple[Lines, _Counts]
-"""The named trains on each road, and the number of nameless ones."""
+_Place = tuple[Lines[int], _Counts]
+"""The named trains in each berth, and the number of nameless ones."""
 _Lies = dict[int, int]
 """The fewest throws that lead to each lie."""
 _Step = tuple[_Place, _Lies, Sequence[tuple[int, int]]]
 
 
-def fewest_throws(rules: Rules, width: int, late: Callable[[], bool]) -> int:
+def fewest_throws(day: Day, width: int, late: Callable[[], bool]) -> int:
     """If time runs out, the bound is that of the moves so far."""
-    if not rules.day.access.complete:
+    if not day.complete:
         return 0
-    easier = _EasierDay(rules)
-    for index in range(len(rules.day.moves)):
+    easier = _EasierDay(day)
+    for index in range(len(day.moves)):
         if late() or not easier.make(index):
             break
         while sum(map(len, easier.layer.values())) > width:
@@ -40,9 +42,8 @@ def fewest_throws(rules: Rules, width: int, late: Callable[[], bool]) -> int:
 
 
 class _EasierDay:
-    def __init__(self, rules: Rules) -> None:
-        self._rules = rules
-        self._day = day = rules.day
+    def __init__(self, day: Day) -> None:
+        self._day = day
         self._none = (0,) * len(day.lines)
         self._shortest = min((stay.length for stay in day.stays), default=0)
         self._named = dict.fromkeys(stay for line in day.lines for stay in line)
@@ -81,7 +82,7 @@ class _EasierDay:
 
     def _move_named(self, index: int) -> Iterator[_Step]:
         for (lines, counts), lies in self.layer.items():
-            for way, after in self._rules.placings(index, lines):
+            for way, after in placings(self._day, index, lines):
                 if self._allows(way, after, counts):
                     yield (after, counts), lies, way.steps
 
@@ -97,15 +98,14 @@ class _EasierDay:
                 if self._allows(way, lines, after):
                     yield (lines, tuple(after)), lies, way.steps
 
-    def _allows(self, way: Way, lines: Lines, counts: Sequence[int]) -> bool:
+    def _allows(self, way: Way, lines: Lines[int], counts: Sequence[int]) -> bool:
         """Whether the trains can stand so after a move by this way."""
-        if way.crosses and any(lines[road] or counts[road] for road in way.crosses):
+        if way.crosses and any(lines[berth] or counts[berth] for berth in way.crosses):
             return False
-        road = way.target
-        if road is None or len(lines[road]) + counts[road] == 1:
+        if (berth := way.target) is None:
             return True
-        named = sum(self._day.stays[stay].length for stay in lines[road])
-        return way.calls_on and named + counts[road] * self._shortest <= way.room + 1e-6
+        lengths = [self._day.stays[stay].length for stay in lines[berth]]
+        return has_room(way, lengths + [self._shortest] * counts[berth])
 
 
 def _halved(lies: _Lies) -> _Lies:
@@ -118,11 +118,11 @@ def _halved(lies: _Lies) -> _Lies:
 
 def _unnamed(place: _Place, stay: int) -> _Place:
     lines, counts = place
-    road = next(road for road, line in enumerate(lines) if stay in line)
-    rest = tuple(other for other in lines[road] if other != stay)
+    berth = next(berth for berth, line in enumerate(lines) if stay in line)
+    rest = tuple(other for other in lines[berth] if other != stay)
     return (
-        (*lines[:road], rest, *lines[road + 1 :]),
-        (*counts[:road], counts[road] + 1, *counts[road + 1 :]),
+        (*lines[:berth], rest, *lines[berth + 1 :]),
+        (*counts[:berth], counts[berth] + 1, *counts[berth + 1 :]),
     )
 
 

@@ -1,10 +1,15 @@
-"""Saying when a day fails, and for which trains."""
+"""Saying when a day fails, for which trains, and whether the yard itself rules it out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import accumulate
 
-from interlock.planning.day import Day, Lines
-from interlock.planning.rules import Rules
+from interlock.planning.day import Day
+from interlock.planning.options import placings
+from interlock.trains.roads import Lines
+from interlock.yard.equipment import Road
+from interlock.yard.routes import fits
+
+_MOST_REASONS = 3
 
 
 class NoPlanError(Exception):
@@ -17,7 +22,7 @@ class NoPlanError(Exception):
         self.trains = trains
         self.cause = cause
         self.proven = proven
-        """There is no plan, however long the search."""
+        """The yard allows no plan, even with further shunts or another order of moves."""
 
     def __str__(self) -> str:
         return self.cause
@@ -34,56 +39,112 @@ class NoPlanError(Exception):
 def check_room(day: Day) -> None:
     """Refuse at once a day on which the trains cannot fit, in whatever order they stand."""
     present = dict.fromkeys(stay for line in day.lines for stay in line)
-    usable = {road for road, line in enumerate(day.lines) if line}
-    for ways in {id(move.ways): move.ways for move in day.moves}.values():
-        usable |= {way.target for way in ways if way.target is not None}
-    rooms = [day.roads.all[road].length for road in sorted(usable)]
+    reached = {berth for berth, line in enumerate(day.lines) if line}
+    reached |= {w.target for ways in day.lists.values() for w in ways if w.target is not None}
+    roads = {day.roads.berths[berth].road for berth in reached}
     for index, move in enumerate(day.moves):
+        if not move.ways:
+            raise _no_way(day, index)
         if move.ends is not None:
             del present[move.ends]
         if move.begins is None:
             continue
-        stay = day.stays[move.begins]
-        if not any(not way.room or stay.length <= way.room for way in move.ways):
-            road = f"road {stay.road}" if stay.road else f"{stay.kind} road"
-            cause = f"no {road} that it can reach is open and takes its {stay.length:g} m"
-            raise _failure(day, index, (), cause, day.access.complete)
         present[move.begins] = None
-        if (
-            move.kind == "start"
-            and index + 1 < len(day.moves)
-            and day.moves[index + 1].kind == "start"
-        ):
-            continue
-        shortest = list(accumulate(sorted(day.stays[other].length for other in present)))
-        places = sum(
-            max(
-                len(day.lines[road]), sum(total <= room + 1e-6 for total in shortest) if room else 1
-            )
-            for road, room in zip(sorted(usable), rooms, strict=True)
-        )
-        if len(present) > places:
+        is_followed = any(after.kind == "start" for after in day.moves[index + 1 : index + 2])
+        if not is_followed and len(present) > (places := _places(day, present, roads)):
+            # These cannot have left, however long the others wait.
+            latest = move.time + day.demand.max_wait * (move.kind != "start")
+            staying = [stay for stay in present if day.stays[stay].until > latest]
+            if not (day.complete and _no_shunts(day, min(s.length for s in day.stays))):
+                roads = {road for stay in staying for road in day.choice(stay)}
+            proven = _is_measured(day, roads) and len(staying) > _places(day, staying, roads)
             cause = f"{len(present)} trains need a road, and the roads take at most {places}"
-            raise _failure(day, index, present, cause, day.access.complete)
+            raise _failure(day, index, present, cause, proven)
 
 
-def stuck(rules: Rules, index: int, lines: Lines, proven: bool) -> NoPlanError:
+def stuck(day: Day, index: int, lines: Lines[int], exhausted: bool) -> NoPlanError:
     """The failure of a search that came as far as this move, with trains standing so."""
-    day = rules.day
     move = day.moves[index]
     ways = [way for way in move.ways if way.origin is None or move.ends in lines[way.origin]]
-    roads = {road for way in ways for road in (way.origin, way.target, *way.crosses)}
-    others = [stay for road, line in enumerate(lines) if road in roads for stay in line]
+    berths = {berth for way in ways for berth in (way.origin, way.target, *way.crosses)}
+    others = [stay for berth, line in enumerate(lines) if berth in berths for stay in line]
     if not ways:
         cause = "no usable way leads on from its road"
-    elif any(rules.placings(index, lines)):
+    elif any(placings(day, index, lines)):
         cause = f"each way is closed, or held by other moves for over {day.demand.max_wait} s"
         others = [m.stay for m in day.moves[:index] if m.time >= move.time - day.demand.max_wait]
     elif move.begins is None:
         cause = "other trains stand in its way"
     else:
         cause = "each road is full or cut off, has no way out, or would leave a train blocked in"
+    proven = (
+        exhausted
+        and day.complete
+        and _is_measured(day, day.roads.all)
+        and _no_shunts(day, min(stay.length for stay in day.stays))
+        and _order_is_fixed(day)
+    )
     return _failure(day, index, others, cause, proven)
+
+
+def _no_way(day: Day, index: int) -> NoPlanError:
+    """The failure of a move that has no way, even in an empty yard."""
+    move = day.moves[index]
+    stay = day.stays[move.stay]
+    road = f"road {stay.road}" if stay.road else f"{stay.kind} road"
+    cause = f"no {road} that it can reach is open and takes its {stay.length:g} m"
+    too_long = not any(fits(stay.length, road.length) for road in day.choice(move.stay))
+    if move.begins is None:
+        cause, too_long = "no usable way leads on from its road", False
+    if reasons := list(dict.fromkeys(map(str, move.listing.obstacles))):
+        more = "; and more" if reasons[_MOST_REASONS:] else ""
+        cause += f" (to reverse: {'; '.join(reasons[:_MOST_REASONS])}{more})"
+    proven = too_long or (move.listing.complete and _no_shunts(day, stay.length))
+    return _failure(day, index, (), cause, proven)
+
+
+def _places(day: Day, stays: Collection[int], roads: Iterable[Road]) -> int:
+    """The most of these trains that the roads could hold."""
+    shortest = list(accumulate(sorted(day.stays[stay].length for stay in stays)))
+    places = 0
+    for road in roads:
+        berths = day.roads.berths_of(road)
+        most = sum(fits(total, road.length) for total in shortest)
+        if not (road.length and day.yard.rules.share_roads):
+            most = min(most, max(len(berths) - 1, 1))
+        places += max(most, sum(len(day.lines[berth.index]) for berth in berths))
+    return places
+
+
+def _is_measured(day: Day, roads: Iterable[Road]) -> bool:
+    """A road of unknown length is given one train, though it may hold more."""
+    return not day.yard.rules.share_roads or all(road.length for road in roads)
+
+
+def _no_shunts(day: Day, length: float) -> bool:
+    """Whether the yard has no way from one berth to another. The planner would add none."""
+    roads = day.roads
+    onward = (day.lister.leaving(b.index, roads.all, length, True) for b in roads.berths)
+    return not roads.irregular and all(one.complete and not one.ways for one in onward)
+
+
+def _order_is_fixed(day: Day) -> bool:
+    """Whether no move could wait for a later one, or for the end of a closure."""
+    demand, moves = day.demand, [move for move in day.moves if move.kind != "start"]
+    starts = [{way.legs[0].routes[0].entry for way in move.ways} for move in moves]
+    for place, move in enumerate(moves):
+        latest = move.time + demand.max_wait
+        if any(move.time < closure.end <= latest for closure in demand.closures):
+            return False
+        for at in range(place + 1, len(moves)):
+            if moves[at].time + demand.move_seconds > latest:
+                break
+            # Arrivals at one signal cannot pass each other, and nor can a train's own moves.
+            both_arrive = move.kind == moves[at].kind == "arrival"
+            same_train = day.stays[move.stay].train == day.stays[moves[at].stay].train
+            if not (same_train or (both_arrive and len(starts[place] | starts[at]) == 1)):
+                return False
+    return True
 
 
 def _failure(day: Day, index: int, others: Iterable[int], cause: str, proven: bool) -> NoPlanError:

@@ -3,20 +3,20 @@
 Other moves in between can only add to them, so this never overestimates what is to come.
 """
 
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
 
-from interlock.planning.day import Lines
-from interlock.planning.rules import Rules
+from interlock.planning.day import Day
+from interlock.trains.roads import Lines
+from interlock.trains.ways import Way
 
-Run = tuple[int, int, int, int]
+_Moves = tuple[int, int, int, int]
 """Some moves in order: the position first needed of each point, the position last needed, both
 bits of those points, and the throws from first to last."""
 
-_NOTHING: Run = (0, 0, 0, 0)
+_NOTHING: _Moves = (0, 0, 0, 0)
 
 
-def _then(earlier: Run, later: Run) -> Run:
+def _then(earlier: _Moves, later: _Moves) -> _Moves:
     first, last, points, throws = earlier
     next_first, next_last, next_points, next_throws = later
     return (
@@ -28,17 +28,18 @@ def _then(earlier: Run, later: Run) -> Run:
 
 
 class Outlook:
-    def __init__(self, rules: Rules) -> None:
-        self._day = rules.day
-        self._ways_out = rules.ways_out
-        self._single = cache(self._run_of)
+    def __init__(self, day: Day) -> None:
+        self._day = day
+        # Most moves share one list of ways.
+        shared = {key: self._by_origin(ways) for key, ways in day.lists.items()}
+        self._leaving_by = {m.ends: shared[id(m.ways)] for m in day.moves if m.ends is not None}
 
-    def after(self, index: int, lines: Lines) -> Callable[[int | None], Run]:
-        """The departures left after a move, by the road on which that move puts its train."""
+    def after(self, index: int, lines: Lines[int]) -> Callable[[int | None], _Moves]:
+        """The departures left after a move, by the berth on which that move puts its train."""
         move, leaves = self._day.moves[index], self._day.leaves
         waiting = sorted(
-            (leaves[stay], stay, road)
-            for road, line in enumerate(lines)
+            (leaves[stay], stay, berth)
+            for berth, line in enumerate(lines)
             for stay in line
             if stay != move.ends
         )
@@ -48,17 +49,22 @@ class Outlook:
             return lambda _: run
         before = self._in_turn(one for one in waiting if one[0] < leaves[stay])
         behind = self._in_turn(one for one in waiting if one[0] > leaves[stay])
-        return lambda road: _then(_then(before, self._leaving(stay, road)), behind)
+        return lambda berth: _then(_then(before, self._leaving(stay, berth)), behind)
 
-    def _in_turn(self, waiting: Iterable[tuple[int, int, int]]) -> Run:
+    def _in_turn(self, waiting: Iterable[tuple[int, int, int]]) -> _Moves:
         run = _NOTHING
-        for _, stay, road in waiting:
-            run = _then(run, self._leaving(stay, road))
+        for _, stay, berth in waiting:
+            run = _then(run, self._leaving(stay, berth))
         return run
 
-    def _leaving(self, stay: int, road: int | None) -> Run:
-        ways = self._ways_out.get(stay)
-        return self._single(ways[road].positions) if ways and road in ways else _NOTHING
+    def _leaving(self, stay: int, berth: int | None) -> _Moves:
+        return self._leaving_by.get(stay, {}).get(berth, _NOTHING)
 
-    def _run_of(self, positions: int) -> Run:
-        return positions, positions, positions | self._day.yard.equipment.opposite(positions), 0
+    def _by_origin(self, ways: Sequence[Way]) -> dict[int | None, _Moves]:
+        """From each berth, the positions that every way's first leg needs."""
+        common: dict[int | None, int] = {}
+        for way in ways:
+            if way.origin is not None:
+                common[way.origin] = common.get(way.origin, -1) & way.steps[0][1]
+        opposite = self._day.yard.equipment.opposite
+        return {berth: (both, both, both | opposite(both), 0) for berth, both in common.items()}

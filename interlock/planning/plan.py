@@ -16,6 +16,8 @@ class Assignment:
     arrival: int | None
     departure: int | None
     length: float
+    berth: str | None = None
+    """The part of the road, where a signal in its middle divides it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +31,7 @@ class PlannedMove:
     from_road: str | None
     to_road: str | None
     candidates: tuple[str, ...]
-    """The ids to set, in turn. A shunt that reverses has two."""
+    """The ids to set, in turn. The train reverses between each and the next."""
     call_on: bool
     throws: tuple[str, ...]
 
@@ -40,9 +42,9 @@ class Plan:
     throws: int
     wear_cost: float
     lower_bound: int
-    """No plan for the day has fewer throws."""
+    """No plan that makes these moves in this order has fewer throws."""
     optimal: bool
-    """It is proven that no plan does better on the objective."""
+    """It is proven that no such plan does better on the objective."""
     tie_break_optimal: bool
     """And that no plan as good on it does better on the other."""
     waiting_seconds: int
@@ -52,6 +54,18 @@ class Plan:
     """In the order in which they are made."""
     standing: dict[str, tuple[str, ...]]
     """The trains on each road at the start, from its end 0."""
+    notes: tuple[str, ...] = ()
+    """What had to be assumed."""
+
+    def at_start(self) -> dict[str, tuple[str, ...]]:
+        """`standing`, by berth."""
+        berths = {one.train: one.berth for one in self.assignments if one.arrival is None}
+        found: dict[str, tuple[str, ...]] = {}
+        for road, line in self.standing.items():
+            for train in line:
+                berth = berths.get(train) or road
+                found[berth] = (*found.get(berth, ()), train)
+        return found
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

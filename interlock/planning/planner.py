@@ -1,4 +1,4 @@
-"""Planning a day: ever wider searches within the effort allowed, a bound, a polish, a replay."""
+"""Planning a day: ever wider searches within the effort allowed, a bound, and a polish."""
 
 import time
 from collections import defaultdict
@@ -9,17 +9,20 @@ from math import inf
 
 from interlock.errors import InputError
 from interlock.locking.state import State
-from interlock.planning.beam import HURRIED_WIDTH, Beam, Node, Outcome
+from interlock.planning.beam import HURRIED_WIDTH, Beam, Node, SearchResult
 from interlock.planning.bound import fewest_throws
 from interlock.planning.day import Day
-from interlock.planning.demand import Demand
 from interlock.planning.impossible import check_room, stuck
 from interlock.planning.plan import Assignment, Plan
 from interlock.planning.polish import polished
-from interlock.planning.replay import Replay, ReplayError
-from interlock.planning.rules import Rules
+from interlock.planning.proving import ProvingRun
 from interlock.planning.situation import Situation
-from interlock.ranking.advice import ages_of
+from interlock.ranking.policies import wear_unit
+from interlock.ranking.prices import ages_of
+from interlock.trains.demand import Demand
+from interlock.trains.passage import PassageError
+from interlock.trains.reversing import MAX_REVERSALS
+from interlock.trains.ways import unmeasured
 from interlock.yard.yard import Yard
 
 MAX_WIDTH = 50_000
@@ -69,36 +72,65 @@ def plan_day(
     The roads of `previous` are kept unless they fail, or others do better on the objective.
     """
     deadline = inf if effort.seconds is None else clock() + effort.seconds
-    day = Day(yard, demand, situation or Situation.of(State(yard)))
-    check_room(day)
-    search = _Search(day, wear_first, lambda: inf if deadline == inf else deadline - clock())
-    kept = search.follow(_roads_in(previous, day), effort.width) if previous else None
-    search.widen(effort)
-    if effort.seconds is not None:
-        search.polish(effort.width)
-    if (best := search.best) is None:
-        failed = search.furthest
-        raise stuck(search.rules, failed.stuck_at, failed.stuck_with, search.exact)
-    if kept and search.beam.cost(kept)[0] <= search.beam.cost(best)[0]:
-        search.ties_exact &= search.beam.cost(kept)[:2] == search.beam.cost(best)[:2]
-        best = kept
-    return _finished(search, best, wear_first)
+    start = situation or Situation.of(State(yard))
+
+    def searching(every: bool) -> _Search:
+        day = Day(yard, demand, start, every)
+        return _Search(day, wear_first, lambda: inf if deadline == inf else deadline - clock())
+
+    # Reversing where a move need not multiplies its ways, so that is tried only when all else
+    # fails, or for a proof. No way turns twice at one signal, so few signals allow a proof.
+    search = searching(every=False)
+    signals = {turn.signal for turns in yard.turns.values() for turn in turns}
+    wider = searching(every=True) if 0 < len(signals) <= MAX_REVERSALS else None
+    if wider and _size(wider.day) == _size(search.day):
+        search, wider, signals = wider, None, set()
+    check_room(search.day)
+    if signals and not search.begin(effort):
+        fallback, wider = wider or searching(every=True), None
+        search = fallback if fallback.begin(effort) or search.exact else search
+    best, proof = search.finish(effort, previous), search
+    if wider and search.exact and wider.begin(effort):
+        proof, other = wider, wider.finish(effort, previous)
+        if search.beam.cost(other)[:2] < search.beam.cost(best)[:2]:
+            search, best = wider, other
+    return _finished(search.day, best, proof, wear_first)
 
 
 class _Search:
     def __init__(self, day: Day, wear_first: bool, time_left: Callable[[], float]) -> None:
-        self.rules = Rules(day)
-        self.beam = Beam(self.rules, wear_first)
+        self.day = day
+        self.beam = Beam(day, wear_first)
         self.best: Node | None = None
-        self.furthest = Outcome(stuck_at=-1)
+        self.furthest = SearchResult(stuck_at=-1)
         self.exact = self.ties_exact = False
         self.bound = 0
         self._left = time_left
+        self._spent: dict[int, float] = {}
 
-    def follow(self, roads: dict[int, int], width: int) -> Node | None:
-        outcome = self.beam.search(min(width, _FOLLOW_WIDTH), prefer=roads, late=self._late)
-        self._take(outcome)
-        return outcome.best
+    def begin(self, effort: Effort) -> bool:
+        """Whether a narrow search finds a plan."""
+        for width in (HURRIED_WIDTH, _RESCUE_WIDTH):
+            if not (self.best or self.exact):
+                self._run(min(width, effort.width))
+        return self.best is not None
+
+    def finish(self, effort: Effort, previous: Plan | None) -> Node:
+        kept = self.follow(_berths_in(previous, self.day), effort.width) if previous else None
+        self.widen(effort)
+        if effort.seconds is not None:
+            self.polish(effort.width)
+        if (best := self.best) is None:
+            raise stuck(self.day, self.furthest.stuck_at, self.furthest.stuck_with, self.exact)
+        if kept and self.beam.cost(kept)[0] <= self.beam.cost(best)[0]:
+            self.ties_exact &= self.beam.cost(kept)[:2] == self.beam.cost(best)[:2]
+            return kept
+        return best
+
+    def follow(self, berths: dict[int, int], width: int) -> Node | None:
+        result = self.beam.search(min(width, _FOLLOW_WIDTH), prefer=berths, late=self._late)
+        self._take(result)
+        return result.best
 
     def widen(self, effort: Effort) -> None:
         timed = effort.seconds is not None
@@ -106,9 +138,7 @@ class _Search:
         needs_bound, may_rescue = effort.bound, timed and has_solver()
         was_last = False
         while True:
-            before = self._left()
-            self._take(self.beam.search(width, rival=self.best, late=self._late))
-            spent = before - self._left()
+            spent = self._run(width)
             if self.ties_exact or (self.exact and not self.best):
                 return
             if may_rescue and not self.best and width >= _RESCUE_WIDTH:
@@ -132,36 +162,48 @@ class _Search:
 
     def polish(self, width: int) -> None:
         if self.best and not self.exact:
-            for plan in polished(self.beam, self.rules.day, self.best, width, self._late):
+            for plan in polished(self.beam, self.day, self.best, width, self._late):
                 self.best = min(self.best, plan, key=self.beam.cost)
+
+    def _run(self, width: int) -> float:
+        """Search at this width, unless that has been done. Returns the seconds that it took."""
+        if width not in self._spent:
+            before = self._left()
+            self._take(self.beam.search(width, rival=self.best, late=self._late))
+            self._spent[width] = before - self._left()
+        return self._spent[width]
 
     def _find_bound(self, width: int) -> None:
         reserve = self._left() * 0.75
-        self.bound = fewest_throws(self.rules, max(width // 6, 16), lambda: self._left() < reserve)
+        self.bound = fewest_throws(self.day, max(width // 6, 16), lambda: self._left() < reserve)
 
     def _rescue(self) -> bool:
-        """Ask CP-SAT for roads to follow. True if it proves that there are none."""
-        day = self.rules.day
+        """Ask CP-SAT for berths to follow. True if it proves that there are none."""
+        day = self.day
         if self._late() or _solver_size(day) > _MAX_SOLVER_SIZE:
             return False
         from interlock.planning.solver import solve
 
         verdict = solve(day, max(self._left() * 0.6, 0.1))
-        if verdict.roads:
-            self.follow(verdict.roads, MAX_WIDTH)
-        self.exact = verdict.impossible and day.access.complete
+        if verdict.berths:
+            self.follow(verdict.berths, MAX_WIDTH)
+        self.exact = verdict.impossible
         return verdict.impossible
 
-    def _take(self, outcome: Outcome) -> None:
-        if outcome.best:
-            self.best = min(filter(None, (self.best, outcome.best)), key=self.beam.cost)
-        elif outcome.stuck_at >= self.furthest.stuck_at:
-            self.furthest = outcome
-        self.exact |= outcome.exact
-        self.ties_exact |= outcome.exact and outcome.ties_exact
+    def _take(self, result: SearchResult) -> None:
+        if result.best:
+            self.best = min(filter(None, (self.best, result.best)), key=self.beam.cost)
+        elif result.stuck_at >= self.furthest.stuck_at:
+            self.furthest = result
+        self.exact |= result.exact
+        self.ties_exact |= result.exact and result.ties_exact
 
     def _late(self) -> bool:
         return self._left() <= 0
+
+
+def _size(day: Day) -> int:
+    return sum(len(move.ways) for move in day.moves)
 
 
 def _solver_size(day: Day) -> int:
@@ -173,11 +215,11 @@ def _solver_size(day: Day) -> int:
     return pairs * len(day.lines)
 
 
-def _roads_in(previous: Plan, day: Day) -> dict[int, int]:
+def _berths_in(previous: Plan, day: Day) -> dict[int, int]:
     """A train's stays are matched from its last, as those that are over will have been dropped."""
     roads: defaultdict[str, list[str]] = defaultdict(list)
     for old in sorted(previous.assignments, key=lambda a: -inf if a.arrival is None else a.arrival):
-        roads[old.train].append(old.road)
+        roads[old.train].append(old.berth or old.road)
     found = {}
     for index, stay in sorted(enumerate(day.stays), key=lambda pair: -pair[1].since):
         if roads[stay.train] and (road := roads[stay.train].pop()) in day.roads.index:
@@ -185,30 +227,36 @@ def _roads_in(previous: Plan, day: Day) -> dict[int, int]:
     return found
 
 
-def _finished(search: _Search, best: Node, wear_first: bool) -> Plan:
-    day, steps = search.rules.day, best.steps()
-    replay = Replay(day, steps)
-    if (counted := sum(len(move.throws) for move in replay.moves)) != best.throws:
-        raise ReplayError(f"the plan has {best.throws} throws, and the core counted {counted}")
+def _finished(day: Day, best: Node, proof: _Search, wear_first: bool) -> Plan:
+    steps = best.steps()
+    run = ProvingRun(day, steps)
+    if (counted := sum(len(move.throws) for move in run.moves)) != best.throws:
+        raise PassageError(f"the plan has {best.throws} throws, and the core counted {counted}")
 
-    roads = {stay: road for road, line in enumerate(day.lines) for stay in line}
+    places = {stay: berth for berth, line in enumerate(day.lines) for stay in line}
     for move, (way, _) in zip(day.moves, steps, strict=True):
         if way.target is not None:
-            roads[move.stay] = way.target
-    wear = ages_of(day.yard.equipment, day.state.throws).wear
-    bound = best.throws if search.exact and not wear_first else search.bound
+            places[move.stay] = way.target
+    assignments = []
+    for index, stay in enumerate(day.stays):
+        berth = day.roads.berths[places[index]]
+        road, part = berth.road.id, None if berth.id == berth.road.id else berth.id
+        assignments.append(
+            Assignment(stay.train, road, stay.arrival, stay.departure, stay.length, part)
+        )
+    is_whole = proof.day.complete and not day.roads.irregular
+    exact = proof.exact and is_whole
+    bound = best.throws if exact and not wear_first else proof.bound * is_whole
     return Plan(
         objective="wear" if wear_first else "throws",
         throws=best.throws,
-        wear_cost=round(best.wear / (sum(wear) / (len(wear) or 1) + 1) ** 2, 6),
+        wear_cost=round(best.wear / wear_unit(ages_of(day.yard.equipment, day.state.throws)), 6),
         lower_bound=bound,
-        optimal=search.exact or (not wear_first and bound == best.throws),
-        tie_break_optimal=search.ties_exact,
+        optimal=exact or (not wear_first and bound == best.throws),
+        tie_break_optimal=proof.ties_exact and is_whole,
         waiting_seconds=best.waited,
-        assignments=tuple(
-            Assignment(s.train, day.roads.all[roads[index]].id, s.arrival, s.departure, s.length)
-            for index, s in enumerate(day.stays)
-        ),
-        moves=replay.moves,
-        standing=replay.standing,
+        assignments=tuple(assignments),
+        moves=run.moves,
+        standing=run.standing,
+        notes=tuple(unmeasured(day.yard, {way for way, _ in steps})),
     )

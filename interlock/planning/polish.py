@@ -1,7 +1,7 @@
 """Improving a plan a few hours at a time.
 
 One wide search can lose a good beginning long before it pays off. Here a short run of stays is
-chosen afresh while the others keep their roads, so each gain is kept.
+chosen afresh while the others keep their berths, so each gain is kept.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,19 +21,19 @@ def polished(
 ) -> Iterator[Node]:
     """Plans that are no worse on the first objective, until time is up or nothing more comes."""
     arrivals = [move.begins for move in day.moves if move.begins is not None]
-    luck, in_vain = Random(0), 0
+    draws, in_vain = Random(0), 0
     while in_vain < _TRIES_A_STAY * len(arrivals) and not late():
-        roads = {
+        berths = {
             move.begins: way.target
             for move, (way, _) in zip(day.moves, plan.steps(), strict=True)
             if move.begins is not None and way.target is not None
         }
-        size = luck.randint(*_STAYS_FREED)
-        start = luck.randrange(len(arrivals)) - size // 2
+        size = draws.randint(*_STAYS_FREED)
+        start = draws.randrange(len(arrivals)) - size // 2
         for stay in arrivals[max(start, 0) : start + size]:
-            roads.pop(stay, None)
+            berths.pop(stay, None)
 
-        found = beam.search(min(width, WIDTH), rival=plan, prefer=roads, late=late).best
+        found = beam.search(min(width, WIDTH), rival=plan, prefer=berths, late=late).best
         in_vain += 1
         # Taking an equal plan too lets the next window start from somewhere new.
         if found and beam.cost(found)[0] <= beam.cost(plan)[0]:

@@ -16,16 +16,18 @@ class Situation:
     faulty: int = 0
     blocked: int = 0
     occupied: int = 0
-    """An occupied road on which the demand has no train is taken as closed."""
+    """An occupied berth in which the demand has no train is taken as closed."""
     standing: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """The trains on each road, from its end 0. Each needs a stay that has no arrival."""
+    """The trains on each road or berth, from its end 0. Each needs a stay that has no arrival."""
+    waiting: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each train that is part of the way in, the signals from which it can go on."""
 
     @classmethod
     def of(cls, state: State, standing: Mapping[str, Sequence[str]] | None = None) -> "Situation":
         """Routes that are set count as run, and what is out of use as staying so."""
-        lie = state.lie & ~state.driven | state.commanded & state.driven
         faulty = state.faulty | state.unknown | state.failed
-        return cls(lie, tuple(state.throws), faulty, state.blocked, state.occupied, standing or {})
+        masks = faulty, state.blocked, state.occupied
+        return cls(state.heading, tuple(state.throws), *masks, standing or {})
 
     def state(self, yard: Yard) -> State:
         """The yard without its trains."""

@@ -1,7 +1,7 @@
 """The day as a CP-SAT model, which is better than the search at packing a full depot.
 
-The model leaves out waiting and the timing of closures. So a day that it cannot plan is
-impossible, and a plan that it finds is advice that the search still has to follow through.
+The model leaves out waiting and the timing of closures. So the search cannot plan a day that it
+cannot, and a plan that it finds is advice that the search still has to follow through.
 """
 
 from collections import defaultdict
@@ -11,16 +11,17 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from interlock.planning.access import Way
-from interlock.planning.day import Day, Move
-from interlock.planning.roads import ENDS
+from interlock.planning.day import Day, DueMove
+from interlock.trains.roads import ENDS
+from interlock.trains.ways import Way
+from interlock.yard.routes import fits
 
 _Ways = list[tuple[Way, cp_model.IntVar]]
 
 
 class Verdict(NamedTuple):
-    roads: dict[int, int] | None
-    """The road of each stay."""
+    berths: dict[int, int] | None
+    """The berth of each stay."""
     impossible: bool
     throws: int | None
     """If they were counted and there is a plan."""
@@ -37,11 +38,13 @@ def solve(day: Day, seconds: float, *, count_throws: bool = False) -> Verdict:
     if not count_throws:
         solver.parameters.linearization_level = 0
     status = solver.solve(model.model)
-    roads = None
+    berths = None
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        roads = {stay: road for (stay, road), on in model.on.items() if solver.value(on)}
-    throws = round(solver.objective_value) if roads and count_throws else None
-    return Verdict(roads, status == cp_model.INFEASIBLE, throws, round(solver.best_objective_bound))
+        berths = {stay: berth for (stay, berth), on in model.on.items() if solver.value(on)}
+    throws = round(solver.objective_value) if berths and count_throws else None
+    return Verdict(
+        berths, status == cp_model.INFEASIBLE, throws, round(solver.best_objective_bound)
+    )
 
 
 class _Model:
@@ -51,13 +54,13 @@ class _Model:
         self.on: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)
         self._enters: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)
         self._leaves: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)
-        """These two are true where a stay uses end 1 of a road."""
+        """These two are true where a stay uses end 1 of a berth."""
         self._chosen = [[(way, self._flag()) for way in move.ways] for move in day.moves]
 
         present = [stay for line in day.lines for stay in line]
-        for road, line in enumerate(day.lines):
+        for berth, line in enumerate(day.lines):
             for stay in line:
-                self.model.add(self.on[stay, road] == 1)
+                self.model.add(self.on[stay, berth] == 1)
         for move, ways in zip(day.moves, self._chosen, strict=True):
             self.model.add_exactly_one(chosen for _, chosen in ways)
             if move.ends is not None:
@@ -67,31 +70,34 @@ class _Model:
                 self._join(move.begins, ways, present)
                 present.append(move.begins)
         for stay in range(len(day.stays)):
-            self.model.add_exactly_one(self.on[stay, road] for road in range(len(day.lines)))
-        for road, line in enumerate(day.lines):
+            self.model.add_exactly_one(self.on[stay, berth] for berth in range(len(day.lines)))
+        for berth, line in enumerate(day.lines):
             for low, high in combinations(line, 2):
                 first = min(low, high, key=day.leaves.__getitem__)
                 if day.leaves[first] < len(day.moves):
-                    self.model.add(self._leaves[first, road] == (first == high))
+                    self.model.add(self._leaves[first, berth] == (first == high))
 
     def _flag(self) -> cp_model.IntVar:
         return self.model.new_bool_var("")
 
-    def _make(self, move: Move, ways: _Ways, others: list[int]) -> None:
+    def _make(self, move: DueMove, ways: _Ways, others: list[int]) -> None:
         for way, chosen in ways:
-            needed = [~self.on[other, road] for road in self._empty(way) for other in others]
-            for stay, road, end, ends in (
+            needed = [~self.on[other, berth] for berth in self._empty(way) for other in others]
+            for stay, berth, end, ends in (
                 (move.ends, way.origin, way.leaves_by, self._leaves),
                 (move.begins, way.target, way.enters_by, self._enters),
             ):
-                if stay is not None and road is not None:
-                    needed += [self.on[stay, road], ends[stay, road] if end else ~ends[stay, road]]
+                if stay is not None and berth is not None:
+                    needed += [
+                        self.on[stay, berth],
+                        ends[stay, berth] if end else ~ends[stay, berth],
+                    ]
             self.model.add_bool_and(needed).only_enforce_if(chosen)
 
     @staticmethod
     def _empty(way: Way) -> Iterator[int]:
         yield from way.crosses
-        if way.target is not None and not (way.calls_on and way.room):
+        if way.target is not None and not (way.shares and way.room):
             yield way.target
 
     def _join(self, stay: int, ways: _Ways, others: list[int]) -> None:
@@ -101,28 +107,28 @@ class _Model:
         for way, _ in ways:
             assert way.target is not None
             rooms[way.target] = max(way.room, rooms.get(way.target, 0))
-        for road, room in rooms.items():
-            here = self.on[stay, road]
+        for berth, room in rooms.items():
+            here = self.on[stay, berth]
             if room:
                 taken = sum(
-                    int(day.stays[s].length * 100) * self.on[s, road] for s in (stay, *others)
+                    int(day.stays[s].length * 100) * self.on[s, berth] for s in (stay, *others)
                 )
                 self.model.add(taken <= round(room * 100)).only_enforce_if(here)
             for other in others:
                 if day.leaves[other] == day.leaves[stay]:
                     continue
-                apart = [~here, ~self.on[other, road]]
-                if day.stays[stay].length + day.stays[other].length > room + 1e-6:
+                apart = [~here, ~self.on[other, berth]]
+                if not fits(day.stays[stay].length + day.stays[other].length, room):
                     self.model.add_bool_or(apart)
                     continue
                 first = min(stay, other, key=day.leaves.__getitem__)
-                enters, leaves = self._enters[stay, road], self._leaves[first, road]
+                enters, leaves = self._enters[stay, berth], self._leaves[first, berth]
                 for end in ENDS:
                     out = leaves if bool(end) == (first == stay) else ~leaves
                     self.model.add_bool_or([*apart, ~enters if end else enters, out])
 
     def minimise_throws(self) -> None:
-        """A shunt that reverses is charged for its first leg only, which keeps the bound true."""
+        """A way that reverses is charged for its first leg only, which keeps the bound true."""
         throws = []
         for point in self.day.yard.equipment.point_list:
             reverse = point.bit("R")

@@ -4,11 +4,10 @@ Prices add up along a candidate. That is what lets the search find the best few 
 candidates exactly, under a user's policy as under ours.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Protocol, cast
+from typing import Protocol
 
 from interlock.errors import InputError, did_you_mean
 
@@ -23,6 +22,16 @@ class Ages:
     throws: Sequence[int]
     wear: Sequence[float]
     """Throws, scaled up for a point that is rated for fewer than the yard's longest-lived."""
+
+
+def throw_wear(age: float) -> float:
+    """The wear of one throw at this age. Divided by `wear_unit`, it is the wear cost."""
+    return (age + 1) * (age + 1)
+
+
+def wear_unit(ages: Ages) -> float:
+    """The wear of one throw of a point of the mean age."""
+    return throw_wear(sum(ages.wear) / (len(ages.wear) or 1))
 
 
 @dataclass(slots=True)
@@ -80,8 +89,7 @@ class Wear:
     name: str = "wear"
 
     def prices(self, ages: Ages) -> Prices:
-        # The wear cost is ((Y + 1) / (A + 1))², and every point has the same A.
-        return Prices([(age + 1) * (age + 1) for age in ages.wear])
+        return Prices(list(map(throw_wear, ages.wear)))
 
 
 ENERGY = Weighted(0, "energy")
@@ -111,35 +119,3 @@ def policy_named(text: str, alpha: float = DEFAULT_ALPHA, others: Sequence[str] 
 def alpha_of(policy: Policy, otherwise: float) -> float:
     """The α in `weighted:0.15` wins over one that is given beside it."""
     return policy.alpha if isinstance(policy, Weighted) and policy.name == "weighted" else otherwise
-
-
-@dataclass(slots=True)
-class WholePrices:
-    """Prices as integers, whose sums do not depend on the order of adding."""
-
-    throwing: Sequence[int]
-    using: Sequence[int] | None
-    routes: Mapping[str, int] | None
-
-
-def whole_prices(policy: Policy, ages: Ages) -> WholePrices:
-    """Ask a policy for its prices, check them, and scale them to integers without rounding."""
-    prices = policy.prices(ages)
-    if type(policy) in (Wear, Weighted) and ages.wear is ages.throws:
-        return cast(WholePrices, prices)
-
-    count = len(ages.points)
-    using, routes = prices.using, prices.routes or {}
-    if len(prices.throwing) != count or (using is not None and len(using) != count):
-        raise InputError(f"policy {policy.name} must give a price for each of the {count} points")
-    listed = [*prices.throwing, *(() if using is None else using), *routes.values()]
-    if not all(0 <= price < math.inf for price in listed):
-        raise InputError(f"policy {policy.name} gave a price that is negative or not finite")
-    ratios = [(p, 1) if isinstance(p, int) else float(p).as_integer_ratio() for p in listed]
-    scale = max((denominator for _, denominator in ratios), default=1)  # All are powers of two.
-    whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
-    return WholePrices(
-        whole[:count],
-        None if using is None else whole[count : 2 * count],
-        dict(zip(routes, whole[len(whole) - len(routes) :], strict=True)),
-    )

@@ -5,48 +5,24 @@ from heapq import heappop, heappush
 from itertools import count
 
 from interlock.errors import InputError
-from interlock.ranking.policies import WholePrices
-from interlock.ranking.sieve import Sieve
-from interlock.ranking.ways import MAX_STEPS, Leg
+from interlock.ranking.candidates import MAX_STEPS, Hop
+from interlock.ranking.filter import CandidateFilter
+from interlock.ranking.prices import WholePrices
 from interlock.yard.chains import Chain
-from interlock.yard.equipment import Signal, bits
+from interlock.yard.equipment import Signal, point_indices
 
 
-def cheapest(sieve: Sieve, prices: WholePrices, limit: int) -> list[Chain]:
-    away = sieve.availability.away
-    if sieve.ways.listed is None:
-        return _Search(sieve, prices, away).best(limit)
-    return _scan(sieve.free(sieve.ways.listed), away, prices, limit)
-
-
-def first_by_id(sieve: Sieve) -> Chain | None:
-    """The free candidate with the lowest id: the cheapest, if throws count for nothing at all."""
-    nothing = WholePrices((), None, None)
-    return next(iter(_Search(sieve, nothing, away=0).best(1)), None)
-
-
-def _scan(free: list[Chain], away: int, prices: WholePrices, limit: int) -> list[Chain]:
-    throwing, using, routes = prices.throwing, prices.using, prices.routes
-    scored: list[tuple[int, int, int, Chain]] = []
-    least = 0
-    for chain in free:
+def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[Chain]:
+    away = filter_.availability.away if prices.heeds_throws else 0
+    if (listed := filter_.candidates.listed) is None:
+        return _Search(filter_, prices, away).best(limit)
+    scored = []
+    for place, chain in enumerate(filter_.free(listed)):
         thrown = chain.thrown[chain.positions & away]
-        price = 0
-        for point in thrown:
-            price += throwing[point]
-        if using:
-            for point in chain.points:
-                price += using[point]
-        if routes:
-            price += sum(routes.get(route.id, 0) for route in chain.routes)
-        if limit > 1:
-            scored.append((price, len(thrown), len(scored), chain))
-        elif not scored or price < least or (price == least and len(thrown) < scored[0][1]):
-            least, scored = price, [(price, len(thrown), 0, chain)]
-            if not (price or thrown):
-                break  # Nothing is cheaper, and a tie goes to the first.
-    if limit == 1:
-        return [scored[0][3]] if scored else []
+        price = prices.of(thrown, chain.points, chain.routes)
+        if limit == 1 and not (price or thrown):
+            return [chain]  # Nothing is cheaper, and a tie goes to the first.
+        scored.append((price, len(thrown), place, chain))
     scored.sort()
     return [entry[3] for entry in scored[:limit]]
 
@@ -60,30 +36,30 @@ class _Search:
     part-candidates no more than `limit` times.
     """
 
-    def __init__(self, sieve: Sieve, prices: WholePrices, away: int) -> None:
-        self.ways = sieve.ways
+    def __init__(self, filter_: CandidateFilter, prices: WholePrices, away: int) -> None:
+        self.candidates = filter_.candidates
         self.away = away
         self.prices = prices
         # One integer orders by price and then by throws.
-        self.price_unit = len(self.ways.yard.equipment.points) + 1
+        self.price_unit = len(self.candidates.yard.equipment.points) + 1
 
-        self.moves: defaultdict[Signal, list[tuple[Leg, Signal | None]]] = defaultdict(list)
+        self.moves: defaultdict[Signal, list[tuple[Hop, Signal | None]]] = defaultdict(list)
         """From each signal, the free routes and where each leads on to; None is arrival."""
-        for signal, legs in self.ways.legs.items():
-            for leg in legs:
-                if leg.route.straddles and signal is not self.ways.start:
+        for signal, hops in self.candidates.hops.items():
+            for hop in hops:
+                if hop.route.straddles and signal is not self.candidates.start:
                     continue
-                if leg.arrives and not sieve.bars(leg.route, True):
-                    self.moves[signal].append((leg, None))
-                if leg.onward and not sieve.bars(leg.route, False):
-                    self.moves[signal].append((leg, leg.onward))
+                if hop.arrives and not filter_.bars(hop.route, True):
+                    self.moves[signal].append((hop, None))
+                if hop.onward and not filter_.bars(hop.route, False):
+                    self.moves[signal].append((hop, hop.onward))
 
     def best(self, limit: int) -> list[Chain]:
-        start, ahead = self.ways.start, self.ways.ahead
+        start, ahead = self.candidates.start, self.candidates.ahead
         to_go = self._least_to_go()
         if start not in to_go:
             return []
-        table = list(self.ways.yard.routes.values())
+        table = list(self.candidates.yard.routes.values())
         found: list[Chain] = []
         visits: Counter[tuple[Signal, int]] = Counter()
         # The routes so far are their table indices as bytes, which compare as their ids do.
@@ -99,11 +75,11 @@ class _Search:
             visits[place := (signal, taken & ahead[signal])] += 1
             if visits[place] > limit:
                 continue
-            for leg, after in self.moves[signal]:
-                if after in to_go and not leg.clashes & taken:
-                    paid = cost + self._cost(leg, leg.route.positions & ~taken)
-                    longer = path + leg.route.index.to_bytes(3)
-                    entry = paid + to_go[after], longer, bool(after), paid, taken | leg.takes, after
+            for hop, after in self.moves[signal]:
+                if after in to_go and not hop.clashes & taken:
+                    paid = cost + self._cost(hop, hop.route.positions & ~taken)
+                    longer = path + hop.route.index.to_bytes(3)
+                    entry = paid + to_go[after], longer, bool(after), paid, taken | hop.takes, after
                     heappush(queue, entry)
                     steps += 1
             if steps > MAX_STEPS:
@@ -113,22 +89,17 @@ class _Search:
                 )
         return found
 
-    def _cost(self, leg: Leg, positions: int) -> int:
-        prices = self.prices
+    def _cost(self, hop: Hop, positions: int) -> int:
         thrown = positions & self.away
-        price = sum(prices.throwing[bit >> 1] for bit in bits(thrown))
-        if prices.using:
-            price += sum(prices.using[bit >> 1] for bit in bits(positions))
-        if prices.routes:
-            price += prices.routes.get(leg.route.id, 0)
+        price = self.prices.of(point_indices(thrown), point_indices(positions), (hop.route,))
         return price * self.price_unit + thrown.bit_count()
 
     def _least_to_go(self) -> dict[Signal | None, int]:
         """A lower bound on the cost from each signal that has a free way on, by Dijkstra."""
         into: defaultdict[Signal | None, list[tuple[int, Signal]]] = defaultdict(list)
         for signal, moves in self.moves.items():
-            for leg, after in moves:
-                into[after].append((self._cost(leg, self.ways.fresh[leg.route]), signal))
+            for hop, after in moves:
+                into[after].append((self._cost(hop, self.candidates.fresh[hop.route]), signal))
         least: dict[Signal | None, int] = {}
         order = count(1)
         queue: list[tuple[int, int, Signal | None]] = [(0, 0, None)]

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 
 from interlock.errors import InputError
 from interlock.locking import devices, points, release
-from interlock.locking.reasons import NotSet, NoWay, Reason
+from interlock.locking.reasons import NotSet, Reason
 from interlock.locking.setting import set_routes
 from interlock.locking.state import Aspect, Event, Lock, State
-from interlock.ranking.advice import Advice, advise, ages_of
 from interlock.ranking.policies import (
     DEFAULT_ALPHA,
     Ages,
@@ -18,13 +17,12 @@ from interlock.ranking.policies import (
     alpha_of,
     checked_alpha,
     policy_named,
-    whole_prices,
 )
-from interlock.ranking.search import cheapest
-from interlock.ranking.sieve import Sieve
-from interlock.ranking.ways import ways_between
+from interlock.ranking.prices import ages_of, whole_prices
 from interlock.service.reports import effects_of
 from interlock.service.views import PointView, RouteView, point_view, route_view
+from interlock.trains.advice import Advice, advise
+from interlock.trains.moves import Moves, Offer, Request
 from interlock.yard.equipment import Device
 from interlock.yard.layout import Position
 
@@ -74,8 +72,7 @@ class Desk:
         policy = _policy(policy, alpha)
         alpha = alpha_of(policy, checked_alpha(alpha))
         worn = self._ages() if ages is None else ages_of(self.yard.equipment, self._counts(ages))
-        sieve = self._sieve(start, to, train_length, call_on)
-        return advise(sieve, worn, policy, alpha, limit)
+        return advise(self._moves(start, to, train_length, call_on), worn, policy, alpha, limit)
 
     def set_route(
         self,
@@ -89,24 +86,27 @@ class Desk:
         call_on: bool = False,
     ) -> Outcome:
         """Lock the named candidate, or else the best one, and start its throws."""
-        sieve = self._sieve(start, to, train_length, call_on)
+        moves = self._moves(start, to, train_length, call_on)
         if candidate is None:
-            best = cheapest(sieve, whole_prices(_policy(policy, alpha), self._ages()), 1)
-            if not best:
-                excluded, truncated = sieve.excluded(_REASONS_FROM)
-                reasons = dict.fromkeys(why for chain in excluded for why in sieve.reasons(chain))
-                return Outcome(reasons=list(reasons) or [NoWay(to, start)], truncated=truncated)
-            [chain] = best
-        elif named := sieve.ways.named(candidate):
-            chain = named
-        else:
-            raise InputError(f"{candidate!r} is not a candidate from {start} to {to}")
-        if not sieve.passes(chain):
-            return Outcome(reasons=sieve.reasons(chain))
+            prices = whole_prices(_policy(policy, alpha), self._ages())
+            return self.take(moves, next(moves.offers(prices, 1, reverse=False), None))
+        return self.take_named(moves, candidate)
+
+    def take(self, moves: Moves, offer: Offer | None) -> Outcome:
+        """Set a direct way that was offered, or say why none was."""
+        if offer is None:
+            excluded, truncated = moves.excluded(_REASONS_FROM)
+            reasons = list(dict.fromkeys(reason for _, why in excluded for reason in why))
+            return Outcome(reasons=reasons or [moves.no_way()], truncated=truncated)
+        [chain] = offer.way.legs
         with self._recording() as outcome:
-            outcome.reasons += set_routes(self._state, chain, call_on)
+            outcome.reasons += set_routes(self._state, chain, offer.calls_on)
         outcome.candidate = chain.id
         return outcome
+
+    def take_named(self, moves: Moves, candidate: str) -> Outcome:
+        offer, reasons = moves.named(candidate)
+        return Outcome(reasons=reasons) if reasons else self.take(moves, offer)
 
     def cancel(self, route: str) -> Outcome:
         """Cancel a route or a whole candidate, as far as the locking rules allow."""
@@ -156,12 +156,11 @@ class Desk:
         """The routes that are set, oldest first."""
         return [route_view(self._state, lock) for lock in self._state.locks]
 
-    def _sieve(self, start: str, to: str, train_length: float | None, call_on: bool) -> Sieve:
+    def _moves(self, start: str, to: str, train_length: float | None, call_on: bool) -> Moves:
         if train_length is not None and not 0 < train_length < math.inf:
             raise InputError(f"a train's length must be above 0 m, not {train_length}")
-        names = self.yard.names
-        ways = ways_between(self.yard, names.signal(start), names.destination(to))
-        return Sieve(self._state, ways, train_length, call_on)
+        places = (self.yard.names.signal(start),), (self.yard.names.destination(to),)
+        return Moves(self._state, Request(*places, train_length, call_on=call_on))
 
     def _counts(self, ages: Mapping[str, int]) -> list[int]:
         counts = [0] * len(self._state.throws)

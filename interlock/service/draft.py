@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from interlock.locking.state import Event, State
-from interlock.ranking.advice import ages_of
 from interlock.ranking.policies import Ages
+from interlock.ranking.prices import ages_of
 from interlock.service.desk import Desk
 from interlock.service.picture import Picture
 from interlock.service.views import PointView

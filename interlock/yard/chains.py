@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from interlock.yard.equipment import Road, bits
+from interlock.yard.equipment import Road, point_indices
 from interlock.yard.routes import Route
 
 _REMEMBERED = 64
@@ -14,7 +14,7 @@ class _Indices(dict[int, tuple[int, ...]]):
     def __missing__(self, positions: int) -> tuple[int, ...]:
         if len(self) >= _REMEMBERED:
             self.clear()
-        indices = self[positions] = tuple(bit >> 1 for bit in bits(positions))
+        indices = self[positions] = point_indices(positions)
         return indices
 
 

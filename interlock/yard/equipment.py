@@ -96,6 +96,11 @@ def bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
+def point_indices(positions: int) -> tuple[int, ...]:
+    """The indices of the points in a mask that holds one position of each."""
+    return tuple(bit >> 1 for bit in bits(positions))
+
+
 class Equipment:
     """All of a yard's devices by id, in natural order, and the arithmetic of their masks."""
 
@@ -209,6 +214,9 @@ class Equipment:
 
     def devices_in(self, mask: int) -> list[Device]:
         return list(dict.fromkeys(self.owners[bit] for bit in bits(mask)))
+
+    def circuits_in(self, mask: int) -> list[Circuit]:
+        return [device for device in self.devices_in(mask) if isinstance(device, Circuit)]
 
     def positions_in(self, mask: int) -> dict[str, Position]:
         return {point.id: point.position_in(mask) for point in self.points_in(mask)}

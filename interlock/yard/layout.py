@@ -158,6 +158,9 @@ class Rules(Spec):
     delay_every_release: bool = Field(
         False, description="Wait `clear_seconds` before releasing any section behind a train."
     )
+    share_roads: bool = Field(
+        True, description="Call a train on behind others, where the lengths show that it fits."
+    )
 
 
 class Named(Spec):

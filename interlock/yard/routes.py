@@ -124,6 +124,11 @@ class Route:
         return shared | (self.overlap_circuits & other.circuits if other.follows(self) else 0)
 
 
+def fits(metres: float, room: float) -> bool:
+    """Whether so much train fits. Track whose length is not known, and so 0, takes any."""
+    return not room or metres <= room + 1e-6
+
+
 def circuits_along(*routes: Route) -> list[Circuit]:
     """The circuits that a train enters in turn. One that it comes back to is listed again."""
     passed = (stretch.circuit for route in routes for stretch in route.stretches)

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import inf
 
+from interlock.planning.access import Way
+
 from interlock import Yard
 from interlock.locking.availability import Availability
 from interlock.locking.state import State
 from interlock.locking.trains import report_occupied
 from interlock.planning import Demand, Stabling, Standing, Stay, roads_of
-from interlock.planning.access import Way
 from interlock.planning.stabling import fits
 from sim.days.timetable import Move, Timetable
 from sim.days.ways import MoveWays

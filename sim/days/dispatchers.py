@@ -5,8 +5,9 @@ from functools import partial
 from random import Random
 
 from interlock.planning.access import Way
-from interlock.ranking.advice import ages_of
+
 from interlock.ranking.policies import Policy, whole_prices
+from interlock.ranking.prices import ages_of
 from interlock.yard.equipment import bits
 from sim.days.depot import Depot
 from sim.days.timetable import Move

@@ -8,8 +8,9 @@ from heapq import merge
 from itertools import islice
 from math import inf
 
-from interlock.planning import Effort, NoPlanError, Plan, Situation, Stay, plan_day
 from interlock.planning.access import Way
+
+from interlock.planning import Effort, NoPlanError, Plan, Situation, Stay, plan_day
 from interlock.planning.stabling import blocked_in
 from interlock.ranking.policies import WEAR
 from sim.days.depot import Depot

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import simpy
-
-from interlock.locking.devices import report_fault, report_repair
 from interlock.planning.access import Way
 from interlock.planning.replay import run_over
+
+from interlock.locking.devices import report_fault, report_repair
 from interlock.ranking.policies import DEFAULT_ALPHA, policy_named
 from interlock.yard.equipment import Device
 from sim.days.depot import Depot

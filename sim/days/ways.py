@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from interlock.planning.access import Access, Way
+
 from interlock import InputError, Yard
 from interlock.locking.state import State
 from interlock.planning import Demand, Stay, roads_of
-from interlock.planning.access import Access, Way
 from interlock.yard.equipment import Road, Signal
 from sim.days.timetable import Move
 

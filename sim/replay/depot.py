@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from interlock.ranking.shunts import ShuntSearch, price_of
+
 from interlock.locking.availability import Availability
 from interlock.locking.state import State
 from interlock.locking.trains import report_clear, report_occupied
-from interlock.ranking.advice import ages_of
+from interlock.ranking.candidates import MAX_LISTED, candidates_between
+from interlock.ranking.filter import CandidateFilter
 from interlock.ranking.policies import Policy, WholePrices, whole_prices
+from interlock.ranking.prices import ages_of
 from interlock.ranking.search import cheapest
-from interlock.ranking.shunts import ShuntSearch, price_of
-from interlock.ranking.sieve import Sieve
-from interlock.ranking.ways import MAX_LISTED, ways_between
 from interlock.yard.chains import Chain
 from interlock.yard.equipment import Road, Signal
 from interlock.yard.names import Destination
@@ -26,7 +27,7 @@ _MAX_REASONS = 4
 
 
 class Chooser(NamedTuple):
-    direct: Callable[[Sieve], Chain | None]
+    direct: Callable[[CandidateFilter], Chain | None]
     policy: Policy
     """It ranks shunts, and the ways from different signals of one road."""
 
@@ -99,7 +100,10 @@ class Depot:
         arrive: bool,
     ) -> str | None:
         yard, length = self.state.yard, order.move.length
-        sieves = [Sieve(self.state, ways_between(yard, start, to), length) for start in starts]
+        sieves = [
+            CandidateFilter(self.state, candidates_between(yard, start, to), length)
+            for start in starts
+        ]
         direct = [sieve for sieve in sieves if sieve.ways.listed != []]
         obstacles: list[object] = []
         legs = (
@@ -114,7 +118,7 @@ class Depot:
         return None
 
     def _direct(
-        self, sieves: list[Sieve], via: Road | Route | None, obstacles: list[object]
+        self, sieves: list[CandidateFilter], via: Road | Route | None, obstacles: list[object]
     ) -> Legs:
         prices = self._prices()
         found = []
@@ -133,7 +137,7 @@ class Depot:
         return sorted(found, key=lambda chain: price_of(chain, chain.positions & away, prices))[:1]
 
     def _shunt(
-        self, sieves: list[Sieve], via: Road | Route | None, obstacles: list[object]
+        self, sieves: list[CandidateFilter], via: Road | Route | None, obstacles: list[object]
     ) -> Legs:
         options = []
         for sieve in sieves:

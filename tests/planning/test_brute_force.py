@@ -8,7 +8,6 @@ from interlock.locking.state import State
 from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, Stay, plan_day
 from interlock.planning.bound import fewest_throws
 from interlock.planning.day import Day
-from interlock.planning.rules import Rules
 from interlock.planning.solver import solve
 from tests.planning.depots import depot
 
@@ -116,9 +115,9 @@ def test_the_search_is_exact_and_the_bound_is_true(seed):
     assert fewest.optimal
     assert fewest.tie_break_optimal
     assert kindest.optimal
-    rules = Rules(compiled(yard, demand))
-    assert all(fewest_throws(rules, w, lambda: False) <= fewest.throws for w in (1, 3, 8, 20))
-    assert fewest_throws(rules, 10_000, lambda: False) == fewest.throws
+    day = compiled(yard, demand)
+    assert all(fewest_throws(day, w, lambda: False) <= fewest.throws for w in (1, 3, 8, 20))
+    assert fewest_throws(day, 10_000, lambda: False) == fewest.throws
 
 
 @pytest.mark.parametrize("seed", range(60))

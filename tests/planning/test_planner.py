@@ -20,8 +20,8 @@ from interlock.planning import (
 )
 from interlock.planning.beam import Beam
 from interlock.planning.day import Day
-from interlock.planning.replay import Replay, ReplayError
-from interlock.planning.rules import Rules
+from interlock.planning.proving import ProvingRun
+from interlock.trains.passage import PassageError
 from tests.planning.depots import depot, planned, roads, stay
 from tests.support import wired
 
@@ -217,10 +217,10 @@ def test_the_replay_refuses_a_plan_that_the_core_would():
     yard = depot()
     demand = Demand([stay("1", "06:00", None), stay("2", "06:00", None)], ["W_IN"])
     day = Day(yard, demand, Situation.of(State(yard)))
-    steps = Beam(Rules(day), wear_first=False).search(4).best.steps()
+    steps = Beam(day, wear_first=False).search(4).best.steps()
 
-    with pytest.raises(ReplayError, match="refused"):
-        Replay(day, [(way, 6 * HOUR) for way, _ in steps])
+    with pytest.raises(PassageError, match="refused"):
+        ProvingRun(day, [(way, 6 * HOUR) for way, _ in steps])
 
 
 def test_a_width_alone_reads_no_clock():

@@ -7,14 +7,13 @@ from interlock.planning import Situation
 from interlock.planning.beam import Beam
 from interlock.planning.day import Day
 from interlock.planning.polish import polished
-from interlock.planning.replay import Replay
-from interlock.planning.rules import Rules
+from interlock.planning.proving import ProvingRun
 
 
 def test_polishing_improves_a_narrow_search_and_never_goes_back():
     yard = load_yard("ladder")
     day = Day(yard, ladder_day(1), Situation.of(State(yard)))
-    beam = Beam(Rules(day), wear_first=False)
+    beam = Beam(day, wear_first=False)
     rough = beam.search(1).best
 
     plans = [rough, *islice(polished(beam, day, rough, 16, late=lambda: False), 20)]
@@ -22,5 +21,5 @@ def test_polishing_improves_a_narrow_search_and_never_goes_back():
     throws = [plan.throws for plan in plans]
     assert throws == sorted(throws, reverse=True)
     assert throws[-1] < throws[0]
-    assert sum(len(move.throws) for move in Replay(day, plans[-1].steps()).moves) == throws[-1]
+    assert sum(len(move.throws) for move in ProvingRun(day, plans[-1].steps()).moves) == throws[-1]
     assert list(polished(beam, day, rough, 16, late=lambda: True)) == []

@@ -1,17 +1,17 @@
 """What a dispatcher, and the clock, can tell a yard about its day."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from interlock.errors import InputError
 from interlock.formats.times import clock_text
 from interlock.planning import Plan, roads_of
-from interlock.service.day.events import WORKDAY
 from interlock.service.day.loading import workday
-from interlock.service.day.times import GUESS_SECONDS, newly_overdue
+from interlock.service.day.times import GUESS_SECONDS, nearest_reading, newly_overdue
 from interlock.service.day.workday import Timetable, Workday
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
+from interlock.service.trains.commands import cars_following, put_on_road
+from interlock.service.trains.events import WORKDAY
+from interlock.service.trains.requests import MADE_UP
+from interlock.trains.start import lined_up
 
 
 class NoDayError(InputError):
@@ -29,13 +29,52 @@ def load_day(draft: Draft, timetable: Timetable, plan: Plan | None) -> list[str]
     # An entry makes far fewer changes than this, so no earlier day has had such a revision.
     day, warnings = workday(timetable, plan, draft.yard, draft.now, draft.picture.seq << 20)
     with cars_following(draft):
+        if draft.picture.day:
+            _drop(draft)
         draft.happen("day_loaded", timetable.date.isoformat(), WORKDAY.dump_json(day).decode())
+        warnings += _place_first_trains(draft, day)
     return warnings
 
 
 def drop_day(draft: Draft) -> None:
     with cars_following(draft):
-        draft.happen("day_dropped", day_of(draft.picture).timetable.date.isoformat())
+        _drop(draft)
+
+
+def _drop(draft: Draft) -> None:
+    """Real trains stay where they are. Those of a simulated field go with their day."""
+    keep = () if draft.picture.link == "simulated" else ("its trains stay",)
+    draft.happen("day_dropped", day_of(draft.picture).timetable.date.isoformat(), *keep)
+
+
+def _place_first_trains(draft: Draft, day: Workday) -> list[str]:
+    """A train that is there at the start stands on the road that is named, or where it is known."""
+    yard, known, warnings = draft.yard, draft.picture.trains, []
+    roads, first = roads_of(yard), {train: day.places[train].stay for train in day.unplaced()}
+    stays = {train: day.stays[stay or 0] for train, stay in first.items()}
+    on_road = {t: road for road, line in roads.by_road(known.lines).items() for t in line}
+    kept = {t for t, stay in stays.items() if t in on_road and stay.road in (None, on_road[t])}
+    for train in known.lengths:
+        if train in day.places and train not in kept:
+            draft.happen("train_gone", train)
+            warnings.append(f"{train} was known to be in the yard, and is now as the day has it")
+    named = [stay for train, stay in stays.items() if stay.road and train not in kept]
+    lines = day.plan.at_start() if day.plan else {}
+    if not {stay.train for stay in named} <= {t for line in lines.values() for t in line}:
+        lines = lined_up(yard, day.timetable.demand, named)
+    for berth, line in lines.items():
+        if berth not in roads.index:
+            raise InputError(f"{yard.id} has no berth {berth!r}")
+        for train in known.lines.get(berth, ()):
+            if train.startswith(MADE_UP):  # The day gives it its name.
+                draft.happen("train_gone", train)
+        for position, train in enumerate(t for t in line if t in stays and t not in kept):
+            draft.happen("train_placed", train, first[train], berth, position)
+    for berth, line in draft.picture.trains.lines.items():
+        for position, train in enumerate(line):
+            if train in kept:
+                draft.happen("train_placed", train, first[train], berth, position)
+    return warnings
 
 
 def retime(
@@ -49,7 +88,11 @@ def retime(
         raise InputError(f"stay {index} of {train} is over")
     if arrival is None and departure is None:
         raise InputError(f"give a new arrival or departure for {train}")
+    now = day.clock(draft.now)
+    if departure is not None:
+        departure = nearest_reading(departure, now, own.departure or own.since)
     if arrival is not None:
+        arrival = nearest_reading(arrival, now, own.since)
         if own.arrival is None or (place.begun and index == place.stay):
             raise InputError(f"{train} has arrived already")
         if index != place.stay:
@@ -69,17 +112,10 @@ def retime(
     draft.happen("train_retimed", train, index, arrival, departure)
 
 
-def put_on_road(draft: Draft, name: str, stay: int | None, road: str, position: int | None) -> None:
-    """`position` counts from 1, in the order in which the road's trains are listed."""
+def correct_place(draft: Draft, name: str, stay: int | None, road: str, position: int | None) -> None:
     day = day_of(draft.picture)
-    train, road = day.train_named(name), roads_of(draft.yard).named(road).id
-    last = len([other for other in day.lines.get(road, ()) if other != train]) + 1
-    if position and position > last:
-        raise InputError(f"the position of {train} on {road} can be at most {last}")
-    with cars_following(draft):
-        draft.happen(
-            "train_placed", train, _stay_of(day, train, stay), road, (position or last) - 1
-        )
+    train = day.train_named(name)
+    put_on_road(draft, train, _stay_of(day, train, stay), roads_of(draft.yard).named(road), position)
 
 
 def put_outside(draft: Draft, name: str, stay: int | None, *, has_left: bool) -> None:
@@ -99,22 +135,10 @@ def plan_again(draft: Draft) -> None:
 def note_overdue(draft: Draft) -> None:
     if day := draft.picture.day:
         now = day.clock(draft.now)
-        for train in newly_overdue(day, now):
-            stay, begun, _ = day.places[train]
+        for train in newly_overdue(day, draft.picture.trains, now):
+            stay, begun = day.places[train]
             guess = None if begun else (now + GUESS_SECONDS) // 60 * 60
             draft.happen("train_overdue", train, stay, guess)
-
-
-@contextmanager
-def cars_following(draft: Draft) -> Iterator[None]:
-    """In the simulated field, a train that is put on a road or taken off one shows there."""
-    before = set(draft.picture.day.lines if draft.picture.day else ())
-    yield
-    after = set(draft.picture.day.lines if draft.picture.day else ())
-    if draft.picture.link == "simulated":
-        for road in sorted(before ^ after):
-            for circuit in draft.yard.equipment.roads[road].circuits:
-                draft.report(f"circuit:{circuit.id}", "occupied" if road in after else "clear")
 
 
 def _stay_of(day: Workday, train: str, stay: int | None) -> int:

@@ -11,18 +11,15 @@ from interlock.errors import InputError
 from interlock.formats.demand import read_demand
 from interlock.formats.times import DAY, clock_text
 from interlock.planning import Plan, Stay, roads_of
-from interlock.planning.demand import check_stays, successions
-from interlock.ranking.ways import ways_between
-from interlock.service.day.candidates import chain_named
-from interlock.service.day.events import PLAN
-from interlock.service.day.places import placed
 from interlock.service.day.times import GRACE_SECONDS
-from interlock.service.day.trains import UNLISTED
 from interlock.service.day.workday import Place, Timetable, Workday, turns_of
+from interlock.service.trains.events import PLAN
+from interlock.service.trains.requests import checked_name
+from interlock.trains.demand import check_stays
+from interlock.trains.ways import chain_named
 from interlock.yard.yard import Yard
 
 MAX_STAYS = 2000
-MAX_NAME = 100
 _LEAD_SECONDS = 60
 
 
@@ -41,20 +38,16 @@ def read_upload(data: bytes, yard: Yard) -> Upload:
     if not 0 < len(upload.stays) <= MAX_STAYS:
         raise InputError(f"a live day has 1 to {MAX_STAYS:,} stays, not {len(upload.stays):,}")
     for stay in upload.stays:
-        if stay.train in ("", UNLISTED) or len(stay.train) > MAX_NAME:
-            raise InputError(
-                f"{stay.train[:MAX_NAME]!r} cannot name a train: "
-                f"use 1 to {MAX_NAME} characters, and not {UNLISTED!r} alone"
-            )
+        checked_name(stay.train)
     return upload
 
 
 def workday(
     timetable: Timetable, plan: Plan | None, yard: Yard, now: float, revision: int
 ) -> tuple[Workday, list[str]]:
-    """The day as it stands on loading, and warnings."""
+    """The day as it stands on loading, with no train yet placed, and warnings."""
     stays = timetable.stays
-    _check_signals(timetable)
+    timetable.demand.check()
     if timetable.rehearsal:
         times = (t for stay in stays for t in (stay.arrival, stay.departure) if t is not None)
         midnight = now - max(min(times, default=0) - _LEAD_SECONDS, 0)
@@ -73,48 +66,15 @@ def workday(
     warnings = []
     if over := sum(stay.until < past for stay in stays):
         warnings.append(f"stays left out, as they ended before {clock_text(past)}: {over}")
-    standing = plan.standing if plan else {}
-    for train, (index, _, _) in places.items():
-        if index is None or (stay := stays[index]).since >= past:
-            continue
-        if stay.arrival is not None:
-            warnings.append(f"{train} was due at {clock_text(stay.arrival)}; say if it has come")
-        elif stay.road:
-            line = day.lines.get(stay.road, ())
-            if train in (order := standing.get(stay.road, ())):
-                position = sum(other in line for other in order[: order.index(train)])
-            else:
-                position = len(line) * _came_in_by(timetable, stay, yard)
-            day = placed(day, train, Place(index, begun=True), None, stay.road, position)
+    for train, (index, _) in places.items():
+        if index is not None and (due := stays[index].arrival) is not None and due < past:
+            warnings.append(f"{train} was due at {clock_text(due)}; say if it has come")
     return day, warnings
 
 
 def _midnight(day: date, yard: Yard) -> float:
     """As in GTFS, twelve hours before noon, so that daytime is right when the clocks change."""
     return datetime.combine(day, time(12), yard.zone).timestamp() - DAY / 2
-
-
-def _check_signals(timetable: Timetable) -> None:
-    stays = timetable.stays
-    shunts = {a: b for a, b in successions(stays) if stays[a].shunts_to(stays[b])}
-    shunted = set(shunts.values())
-    for index, stay in enumerate(stays):
-        if stay.arrival is not None and not (index in shunted or timetable.entrances_of(stay)):
-            raise InputError(f"{stay.train} has no signal to arrive at; give `from`")
-        if stay.departure is not None and not (index in shunts or timetable.exits_of(stay)):
-            raise InputError(f"{stay.train} has no signal to leave by; give `to`")
-
-
-def _came_in_by(timetable: Timetable, stay: Stay, yard: Yard) -> int:
-    """The end of its road that is nearest to an entrance."""
-    roads = roads_of(yard)
-    road = roads.named(stay.road or "")
-    chains = [
-        chain
-        for signal in timetable.entrances_of(stay)
-        for chain in ways_between(yard, yard.names.signal(signal), road).listed or ()
-    ]
-    return roads.entered_by(min(chains, key=lambda c: len(c.routes)))[1] if chains else 1
 
 
 def _from_plan(data: bytes, yard: Yard) -> Upload:
@@ -128,11 +88,10 @@ def _from_plan(data: bytes, yard: Yard) -> Upload:
     exits: dict[tuple[str, int | None], str] = {}
     for move in plan.moves:
         chains = [chain_named(yard, candidate) for candidate in move.candidates]
-        # A shunt that reverses goes out to an exit, and back from an entrance.
-        if chains and (move.kind == "arrival" or chains[1:]):
-            entrances[move.train, move.due] = chains[-1].routes[0].entry.id
-        if chains and (move.kind == "departure" or chains[1:]) and chains[0].routes[-1].exit_signal:
-            exits[move.train, move.due] = chains[0].routes[-1].exit
+        if chains and move.kind == "arrival":
+            entrances[move.train, move.due] = chains[0].routes[0].entry.id
+        if chains and move.kind == "departure" and chains[-1].routes[-1].exit_signal:
+            exits[move.train, move.due] = chains[-1].routes[-1].exit
     stays = _stays_of(plan, yard, entrances, exits)
     check_stays(stays)
     # Only its roads are followed: the moves are planned again from the live state.

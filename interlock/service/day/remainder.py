@@ -1,14 +1,18 @@
-"""The rest of the day, as a question for the planner."""
+"""Planning the rest of a day again: the question that its present state poses, and the answer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from interlock.errors import InputError
 from interlock.formats.times import DAY
-from interlock.planning import Demand, Effort, Plan, Situation, Stay
-from interlock.service.day.following import strange_cars
-from interlock.service.day.places import ahead
-from interlock.service.day.workday import Workday
+from interlock.planning import Demand, Effort, NoPlanError, Plan, Situation, Stay, plan_day
+from interlock.service.day.progress import ahead
+from interlock.service.day.workday import Failure, Workday
 from interlock.service.picture import Picture
+from interlock.service.trains.following import strange_cars
+from interlock.trains.roads import roads_of
+from interlock.trains.whereabouts import Whereabouts
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 
@@ -18,7 +22,7 @@ REPLAN_SECONDS = 2.0
 class Question(NamedTuple):
     revision: int
     indices: tuple[int, ...]
-    """For each stay of the demand, its index in the timetable."""
+    """For each of the day's stays in the demand, its index in the timetable."""
     layout: Layout
     demand: Demand
     effort: Effort
@@ -27,58 +31,64 @@ class Question(NamedTuple):
     wear_first: bool
 
 
-def question_for(picture: Picture, time: float) -> Question:
-    """Routes that are set count as run."""
+def question_for(picture: Picture, time: float, ages: Sequence[int]) -> Question:
+    """Routes that are set count as run. A train that is not the day's stands where it is."""
+    state, yard = picture.state, picture.state.yard
+    trains, day = ahead(picture.trains, picture.day, yard)
     assert picture.day
-    state, yard, timetable = picture.state, picture.state.yard, picture.day.timetable
-    day = ahead(picture.day, yard)
-    stays = dict(sorted(pair for train in day.places for pair in _left_of(day, yard, train)))
+    assert day
+    timetable, roads = day.timetable, roads_of(yard)
+    stays = dict(sorted(pair for train in day.places for pair in _left_of(day, trains, train)))
+    present = {stay.train for stay in stays.values() if stay.arrival is None}
+    others = [
+        Stay(train, None, None, trains.lengths[train] or roads.berths[roads.index[berth]].length or 1)
+        for berth, line in trains.lines.items()
+        for train in line
+        if train not in present
+    ]
     # A move that has to wait makes a live day late, not impossible.
-    demand = Demand(
-        _none_past(list(stays.values()), day.clock(time)),
-        timetable.entrances,
-        timetable.exits,
-        move_seconds=timetable.move_seconds,
-        max_wait=DAY,
-    )
-    basis, today = picture.ranking.ages, yard.day_of(time)
+    rest = [*_none_past(list(stays.values()), day.clock(time)), *others]
+    demand = replace(timetable.demand, stays=rest, max_wait=DAY)
+    is_leaving = {t for t in trains.waiting if t in day.places and day.is_leaving(t)}
     situation = replace(
-        Situation.of(state, day.lines),
-        throws=tuple(picture.ledger[point].age(basis, today) for point in yard.equipment.points),
-        occupied=strange_cars(picture.day, state),
+        Situation.of(state, trains.lines),
+        throws=tuple(ages),
+        occupied=strange_cars(picture),
+        waiting={t: signals for t, signals in trains.waiting.items() if t not in is_leaving},
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
+    effort = Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
+    indices, revision = tuple(stays), picture.day.revision
     return Question(
-        day.revision,
-        tuple(stays),
-        yard.layout,
-        demand,
-        Effort(seconds, bound=False),
-        situation,
-        day.plan,
-        timetable.wear_first,
+        revision, indices, yard.layout, demand, effort, situation, day.plan, timetable.wear_first
     )
 
 
-def _left_of(day: Workday, yard: Yard, train: str) -> list[tuple[int, Stay]]:
-    index, begun, signal = day.places[train]
+def answer(yard: Yard, question: Question) -> Plan | Failure:
+    _, _, _, demand, effort, situation, previous, wear_first = question
+    try:
+        return plan_day(
+            yard, demand, effort, situation=situation, previous=previous, wear_first=wear_first
+        )
+    except NoPlanError as error:
+        return Failure(error.time, error.trains, error.cause, error.proven)
+    except InputError as error:
+        return Failure(None, (), str(error), proven=False)
+
+
+def _left_of(day: Workday, trains: Whereabouts, train: str) -> list[tuple[int, Stay]]:
+    index, begun = day.places[train]
     if index is None:
         return []
     turns = day.turns[train]
     stays = [(stay, day.stays[stay]) for stay in turns[turns.index(index) :]]
-    first = day.stays[index]
-    if not signal:
-        return [(index, replace(first, arrival=None) if begun else first), *stays[1:]]
-    if not begun:
-        return [(index, replace(first, entrance=signal)), *stays[1:]]
-    # It is off its road and part of the way out, or through a shunt.
-    if (after := day.shunt_after(index)) is None:
+    if train not in trains.waiting:
+        return [(index, replace(stays[0][1], arrival=None)), *stays[1:]] if begun else stays
+    if day.is_leaving(train):
         return stays[1:]
-    waits_on = yard.equipment.signals[signal].circuit.mask
-    entrances = {*day.timetable.entrances, *filter(None, (stay.entrance for stay in day.stays))}
-    beside = (id_ for id_ in sorted(entrances) if yard.names.signal(id_).circuit.mask & waits_on)
-    return [(after, replace(day.stays[after], entrance=next(beside, signal))), *stays[2:]]
+    (index, first), *later = stays[begun:]  # It is part of the way in, or through a shunt.
+    return [(index, replace(first, entrance=trains.waiting[train][0])), *later]
 
 
 def _none_past(stays: list[Stay], now: int) -> list[Stay]:

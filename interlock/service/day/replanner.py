@@ -8,14 +8,16 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from math import inf
 
 from interlock.planning import Plan
-from interlock.service.day.commands import cars_following, note_overdue
-from interlock.service.day.events import FAILURE, PLAN
+from interlock.service.day.commands import note_overdue
+from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.day.remainder import REPLAN_SECONDS, Question, question_for
 from interlock.service.day.times import newly_overdue
 from interlock.service.day.workday import Failure
-from interlock.service.draft import Draft
+from interlock.service.draft import Draft, LedgerDesk
+from interlock.service.trains.commands import cars_following
 from interlock.service.live import SYSTEM, LiveYard
 
 log = logging.getLogger(__name__)
@@ -75,7 +77,7 @@ class Replanner:
         if (day := live.picture.day) is None:
             self.stop()
             return
-        if newly_overdue(day, day.clock(time.time())):
+        if newly_overdue(day, live.picture.trains, day.clock(time.time())):
             live.change(SYSTEM, "overdue", {}, note_overdue)
         if self._asked:
             question, answer = self._asked
@@ -100,7 +102,8 @@ class Replanner:
         picture = self._live.picture
         if not (picture.day and picture.day.outdated and picture.link_up):
             return
-        question = question_for(picture, time.time())
+        now = time.time()
+        question = question_for(picture, now, LedgerDesk(picture, now).ages().throws)
         # Only in a simulated field may the planner choose where trains already stand.
         if picture.link != "simulated" and (trains := picture.day.unplaced()):
             more = f" and {len(trains) - _MOST_NAMED} more" if trains[_MOST_NAMED:] else ""
@@ -120,7 +123,7 @@ class Replanner:
 
 
 def _is_long(question: Question) -> bool:
-    return (question.effort.seconds or 0) > REPLAN_SECONDS
+    return (question.effort.seconds or inf) > REPLAN_SECONDS
 
 
 def take_answer(question: Question, answer: Plan | Failure, draft: Draft) -> None:
@@ -133,10 +136,10 @@ def take_answer(question: Question, answer: Plan | Failure, draft: Draft) -> Non
         return
     unplaced = set(day.unplaced())
     with cars_following(draft):
-        for road, line in answer.standing.items():
+        for berth, line in answer.at_start().items():
             for position, train in enumerate(line):
                 if train in unplaced:
-                    draft.happen("train_placed", train, day.places[train].stay, road, position)
+                    draft.happen("train_placed", train, day.places[train].stay, berth, position)
     draft.happen("plan_adopted", "", PLAN.dump_json(answer).decode(), *question.indices)
 
 

@@ -2,13 +2,24 @@
 
 from dataclasses import replace
 
+from interlock.formats.times import DAY
 from interlock.service.day.workday import Workday
+from interlock.trains.whereabouts import Whereabouts
 
 GRACE_SECONDS = 120
 """A move is overdue this long after it should have begun."""
 GUESS_SECONDS = 300
 """An overdue arrival is expected this much later, until somebody knows better."""
 _LEAST_SECONDS = 60
+_PAST_WEIGHT = 3
+"""A new time is far more often still to come than past."""
+
+
+def nearest_reading(time: int, now: int, expected: float) -> int:
+    """A time before 24:00, on whichever of the day's dates is nearest to the wait for its train."""
+    latest = int(max(now, expected))
+    readings = range(time, latest + DAY, DAY) if time < DAY else ()
+    return min(readings, key=lambda t: max(_PAST_WEIGHT * (now - t), t - latest, 0), default=time)
 
 
 def retimed(day: Workday, index: int, arrival: int | None, departure: int | None) -> Workday:
@@ -32,14 +43,14 @@ def retimed(day: Workday, index: int, arrival: int | None, departure: int | None
         index, departure = after, None
 
 
-def newly_overdue(day: Workday, now: int) -> list[str]:
+def newly_overdue(day: Workday, trains: Whereabouts, now: int) -> list[str]:
     """A train that is overdue to leave is noted once; one that is overdue to arrive, each time."""
     starts = {move.train: move.start for move in reversed(day.moves)}
-    routed = {trip.train for trip in day.trips}
+    routed = {trip.train for trip in trains.trips} | trains.waiting.keys()
     return [
         train
         for train, place in day.places.items()
         if (due := day.due(train)) is not None
         and max(due, starts.get(train, due)) + GRACE_SECONDS < now
-        and not (train in routed or place.signal or (place.begun and train in day.overdue))
+        and not (train in routed or (place.begun and train in day.overdue))
     ]

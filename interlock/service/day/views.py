@@ -5,11 +5,13 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from interlock.locking.state import State
 from interlock.planning import PlannedMove, roads_of
-from interlock.service.day.candidates import chain_named
-from interlock.service.day.places import ahead
-from interlock.service.day.workday import Change, Failure, Workday
+from interlock.service.day.workday import Change, Failure, Place, Workday
+from interlock.service.picture import Picture
+from interlock.service.trains.requests import Prospect
+from interlock.trains.listing import sound_lister
+from interlock.trains.ways import chain_named
+from interlock.trains.whereabouts import Whereabouts
 from interlock.yard.layout import RoadKind
 from interlock.yard.yard import Yard
 
@@ -38,7 +40,7 @@ class MoveView(BaseModel):
     to: str | None
     from_road: str | None
     to_road: str | None
-    candidate: str | None = Field(description="The plan's. Of a shunt, its next leg.")
+    candidate: str | None = Field(description="The plan's. Of a reversing move, its next leg.")
     call_on: bool
 
 
@@ -74,9 +76,9 @@ class DayView(BaseModel):
     roads: list[RoadView]
 
 
-def day_view(day: Workday, state: State, time: float) -> DayView:
-    yard, timetable = state.yard, day.timetable
-    coming = ahead(day, yard)
+def day_view(day: Workday, picture: Picture, time: float) -> DayView:
+    timetable, prospect = day.timetable, Prospect(picture)
+    coming = prospect.day or day
     return DayView(
         date=timetable.date,
         now=day.clock(time),
@@ -87,19 +89,19 @@ def day_view(day: Workday, state: State, time: float) -> DayView:
         cause=day.outdated and Cause(change=day.outdated[0], subject=day.outdated[1]),
         failure=day.failure,
         throws=sum(len(move.throws) for move in day.moves) if day.has_plan else None,
-        moves=_planned_moves(coming, yard) if day.has_plan else _next_moves(coming, yard),
-        stays=[_stay(day, coming, index) for index in range(len(day.stays))],
-        roads=_roads(day, state),
+        moves=(_planned_moves if day.has_plan else _next_moves)(coming, prospect),
+        stays=[_stay(day, coming, picture.trains, index) for index in range(len(day.stays))],
+        roads=_roads(picture),
     )
 
 
-def _stay(day: Workday, coming: Workday, index: int) -> StayView:
+def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> StayView:
     stay, booked, spell = day.stays[index], day.timetable.stays[index], day.spells.get(index)
     place, turns = day.places[stay.train], day.turns[stay.train]
     state: Literal["expected", "standing", "moving", "over"] = "expected"
     if place.stay is None or turns.index(index) < turns.index(place.stay):
         state = "over"
-    elif index == place.stay and (place.signal or any(t.train == stay.train for t in day.trips)):
+    elif index == place.stay and stay.train in (*trains.waiting, *(t.train for t in trains.trips)):
         state = "moving"
     elif index == place.stay and place.begun:
         state = "standing"
@@ -119,37 +121,37 @@ def _stay(day: Workday, coming: Workday, index: int) -> StayView:
     )
 
 
-def _roads(day: Workday, state: State) -> list[RoadView]:
-    roads = roads_of(state.yard)
-    routed = {trip.train for trip in day.trips}
-    views = []
-    for road in roads.all:
-        line, stops = day.lines.get(road.id, ()), roads.stops[road.id]
-        is_clear = not roads.circuits[road.id] & (state.occupied | state.unknown)
-        views.append(
-            RoadView(
-                id=road.id,
-                kind=road.kind,
-                ends=sorted(stops, key=stops.__getitem__),
-                trains=list(line),
-                doubtful=is_clear and not routed.issuperset(line),
-            )
+def _roads(picture: Picture) -> list[RoadView]:
+    state, trains, roads = picture.state, picture.trains, roads_of(picture.state.yard)
+    routed = {trip.train for trip in trains.trips}
+    seen = state.occupied | state.unknown
+    unseen = {berth: line for berth, line in trains.lines.items() if not roads.under([berth]) & seen}
+    standing, doubtful = roads.by_road(trains.lines), roads.by_road(unseen)
+    return [
+        RoadView(
+            id=road.id,
+            kind=road.kind,
+            ends=sorted(roads.stops[road.id], key=roads.stops[road.id].__getitem__),
+            trains=list(standing.get(road.id, ())),
+            doubtful=not routed.issuperset(doubtful.get(road.id, ())),
         )
-    return views
+        for road in roads.all
+    ]
 
 
-def _planned_moves(day: Workday, yard: Yard) -> list[MoveView]:
-    views, places = [], {train: place[:2] for train, place in day.places.items()}
+def _planned_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
+    views, places = [], dict(day.places)
     for move in day.moves:
         stay, begun = places[move.train]
         if stay is not None and begun and move.kind == "arrival":
-            stay, begun = day.after(stay), False  # It is off its road, and counts as gone.
+            # It is part of the way out, and counts as gone; or it turns in a road on its way in.
+            stay, begun = day.after(stay) if move.train in prospect.trains.waiting else stay, False
         if stay is None:
             continue
-        is_next = places[move.train] == day.places[move.train][:2]
-        places[move.train] = (day.after(stay) if begun else stay), move.kind != "departure"
+        is_next = places[move.train] == day.places[move.train]
+        places[move.train] = Place(day.after(stay) if begun else stay, move.kind != "departure")
         late = _late(day, stay, begun)
-        views.append(_planned(move, yard, late, is_next and move.train in day.overdue))
+        views.append(_planned(move, prospect.yard, late, is_next and move.train in day.overdue))
     return views
 
 
@@ -171,36 +173,28 @@ def _planned(move: PlannedMove, yard: Yard, late: int, overdue: bool) -> MoveVie
     )
 
 
-def _next_moves(day: Workday, yard: Yard) -> list[MoveView]:
-    views, roads = [], roads_of(yard)
-    for train, (index, begun, start) in day.places.items():
+def _next_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
+    views, roads = [], roads_of(prospect.yard)
+    for train, (index, begun) in day.places.items():
         if index is None or (time := day.due(train)) is None:
             continue
-        stay, road = day.stays[index], day.road_of(train)
-        target = day.shunt_after(index) if begun else index
-        exits = day.timetable.exits_of(stay)
-        if road:
-            ends = roads.ends_towards(road, exits)
-            signals = sorted(roads.signals[road].items(), key=lambda pair: pair[1] not in ends)
-            start = signals[0][0].id if signals else None
-        elif not start:
-            start = next(iter(day.timetable.entrances_of(stay)), None)
-        if target is None:
-            to = next(iter(exits), None)
-        else:
-            wanted = day.stays[target]
-            special = (r.id for r in roads.all if r.kind == wanted.kind != "stabling")
-            to = wanted.road or next(special, "any")
+        request, start = prospect.booked(train), None
+        if request.origin is not None:  # The end from which it can go, if no train is in the way.
+            line = prospect.trains.lines[roads.berths[request.origin].id]
+            ways = sound_lister(prospect.yard).listing(request).ways
+            ways = sorted(ways, key=lambda way: line[-way.leaves_by] != train)  # noqa: B023
+            start = ways[0].legs[0].routes[0].entry if ways else None
+        start, to = start or next(iter(request.starts), None), next(iter(request.goals), None)
         views.append(
             MoveView(
                 train=train,
-                kind="departure" if target is None else "shunt" if begun else "arrival",
+                kind="arrival" if not begun else "shunt" if request.stays else "departure",
                 time=time,
                 late=_late(day, index, begun),
                 overdue=train in day.overdue,
-                start=start,
-                to=to,
-                from_road=road,
+                start=start.id if start else None,
+                to=to if to is None or isinstance(to, str) else to.id,
+                from_road=None if request.origin is None else roads.berths[request.origin].road.id,
                 to_road=None,
                 candidate=None,
                 call_on=False,

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from interlock.errors import InputError, did_you_mean
-from interlock.planning import Plan, PlannedMove, Stay
+from interlock.planning import Demand, Plan, PlannedMove, Stay
 from interlock.yard.names import fold
 
 Change = Literal[
@@ -21,8 +21,6 @@ class Place(NamedTuple):
     stay: int | None
     """The stay that it is in, or else its next. None once its last is over."""
     begun: bool = False
-    signal: str | None = None
-    """The signal at which it waits, if it has stopped part of the way through a move."""
 
 
 class Spell(NamedTuple):
@@ -31,13 +29,6 @@ class Spell(NamedTuple):
     road: str
     since: int | None
     until: int | None = None
-
-
-class Trip(NamedTuple):
-    """Routes that are set for a train, which it has yet to run."""
-
-    train: str
-    routes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -62,6 +53,12 @@ class Timetable:
     wear_first: bool
     rehearsal: bool
     """Its clock starts at its first move, and skips the waits between moves."""
+    width: int | None = None
+    """Search this wide instead of for a time, which gives the same plans on any machine."""
+
+    @property
+    def demand(self) -> Demand:
+        return Demand(self.stays, self.entrances, self.exits, move_seconds=self.move_seconds)
 
     def entrances_of(self, stay: Stay) -> tuple[str, ...]:
         return (stay.entrance,) if stay.entrance else self.entrances
@@ -84,10 +81,7 @@ class Workday:
     turns: dict[str, tuple[int, ...]]
     """Each train's stays, in order."""
     places: dict[str, Place]
-    lines: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """The trains on each occupied road, from its end 0."""
     spells: dict[int, Spell] = field(default_factory=dict)
-    trips: tuple[Trip, ...] = ()
     overdue: tuple[str, ...] = ()
 
     plan: Plan | None = None
@@ -109,16 +103,14 @@ class Workday:
         return int(time - self.midnight)
 
     def train_named(self, text: str) -> str:
-        if text in self.places:
-            return text
         alike = [train for train in self.places if fold(train) == fold(text)]
-        if len(alike) == 1:
-            return alike[0]
+        if text in alike or len(alike) == 1:
+            return text if text in alike else alike[0]
         raise InputError(f"the day has no train {text!r}{did_you_mean(text, self.places)}")
 
-    def road_of(self, train: str) -> str | None:
-        stay, begun, signal = self.places[train]
-        return self.spells[stay].road if begun and stay is not None and not signal else None
+    def length_of(self, train: str) -> float:
+        stay = self.places[train].stay
+        return self.stays[self.turns[train][-1] if stay is None else stay].length
 
     def after(self, stay: int) -> int | None:
         """The same train's next stay."""
@@ -130,9 +122,14 @@ class Workday:
         after, booked = self.after(stay), self.timetable.stays
         return after if after is not None and booked[stay].shunts_to(booked[after]) else None
 
+    def is_leaving(self, train: str) -> bool:
+        """Whether its next move takes it out of the depot."""
+        stay, begun = self.places[train]
+        return begun and stay is not None and self.shunt_after(stay) is None
+
     def due(self, train: str) -> int | None:
         """When its next move is expected."""
-        stay, begun, _ = self.places[train]
+        stay, begun = self.places[train]
         if stay is None:
             return None
         return self.stays[stay].departure if begun else self.stays[stay].arrival
@@ -144,7 +141,7 @@ class Workday:
         """The trains that are there at the start, on a road that nobody has named."""
         return [
             train
-            for train, (stay, begun, _) in self.places.items()
+            for train, (stay, begun) in self.places.items()
             if stay is not None and not begun and self.stays[stay].arrival is None
         ]
 

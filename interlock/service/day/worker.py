@@ -8,27 +8,8 @@ import pickle
 import signal
 import sys
 
-from interlock.errors import InputError
-from interlock.planning import NoPlanError, Plan, plan_day
-from interlock.service.day.remainder import Question
-from interlock.service.day.workday import Failure
+from interlock.service.day.remainder import Question, answer
 from interlock.yard.yard import Yard
-
-
-def answer(yard: Yard, question: Question) -> Plan | Failure:
-    try:
-        return plan_day(
-            yard,
-            question.demand,
-            question.effort,
-            situation=question.situation,
-            previous=question.previous,
-            wear_first=question.wear_first,
-        )
-    except NoPlanError as error:
-        return Failure(error.time, error.trains, error.cause, error.proven)
-    except InputError as error:
-        return Failure(None, (), str(error), proven=False)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The ways from one signal to one destination, whatever the state of the yard."""
+"""The candidates from one signal to one destination, whatever the state of the yard."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -23,7 +23,7 @@ class SearchTooLongError(Exception):
     pass
 
 
-class Leg(NamedTuple):
+class Hop(NamedTuple):
     """A route as a part of a candidate."""
 
     route: Route
@@ -36,7 +36,7 @@ class Leg(NamedTuple):
     """It cannot follow routes that took any of this: a circuit, a signal, a point's other lie."""
 
 
-class Ways:
+class Candidates:
     def __init__(self, yard: Yard, start: Signal, destination: Destination) -> None:
         self.yard = yard
         self.start = start
@@ -61,22 +61,22 @@ class Ways:
         signals.remove_nodes_from([signal for signal in signals if signal not in useful])
         self._signals = signals
 
-        self.legs: dict[Signal, list[Leg]] = {start: []}
+        self.hops: dict[Signal, list[Hop]] = {start: []}
         """From each signal, in natural order, the routes that can lead to the destination."""
         for signal in signals:
-            legs = map(self._leg, yard.routes_from[signal])
-            self.legs[signal] = [leg for leg in legs if leg.arrives or leg.onward]
+            hops = map(self._hop, yard.routes_from[signal])
+            self.hops[signal] = [hop for hop in hops if hop.arrives or hop.onward]
         self.listed = self._list()
         """Every candidate in natural order, or None if they are too many."""
 
-    def _leg(self, route: Route) -> Leg:
+    def _hop(self, route: Route) -> Hop:
         entry, after = route.entry, route.exit_signal
         onward = after if after and self._signals.has_edge(entry, after) else None
         # The circuit at its own signal is let through, so that such a chain is shown as excluded.
         circuits = (route.circuits | route.overlap_circuits) & ~entry.circuit.mask
         takes = route.circuits | route.positions | entry.start
         clashes = circuits | self.yard.equipment.opposite(route.positions) | entry.start
-        return Leg(route, arrives(route, self.destination), onward, takes, clashes)
+        return Hop(route, arrives(route, self.destination), onward, takes, clashes)
 
     def _list(self) -> list[Chain] | None:
         try:
@@ -92,27 +92,27 @@ class Ways:
         barren = set()
         routes: list[Route] = []
         found = 0
-        stack = [(iter(self.legs[self.start]), 0, False, found)]
+        stack = [(iter(self.hops[self.start]), 0, False, found)]
         for _ in range(max_steps):
-            legs, taken, wanted, found_before = stack[-1]
-            if (leg := next(legs, None)) is None:
+            hops, taken, wanted, found_before = stack[-1]
+            if (hop := next(hops, None)) is None:
                 stack.pop()
                 if not stack:
                     return
                 if (signal := routes.pop().exit_signal) and found == found_before:
                     barren.add((signal, taken & self.ahead[signal], wanted))
-            elif not leg.clashes & taken:
-                route = leg.route
+            elif not hop.clashes & taken:
+                route = hop.route
                 wanted = wanted or (route.straddles and bool(routes))
-                if leg.arrives and (wanted or marked(route, True)):
+                if hop.arrives and (wanted or marked(route, True)):
                     found += 1
                     yield [*routes, route]
-                if leg.onward:
-                    taken |= leg.takes
+                if hop.onward:
+                    taken |= hop.takes
                     wanted = wanted or marked(route, False)
-                    if (leg.onward, taken & self.ahead[leg.onward], wanted) not in barren:
+                    if (hop.onward, taken & self.ahead[hop.onward], wanted) not in barren:
                         routes.append(route)
-                        stack.append((iter(self.legs[leg.onward]), taken, wanted, found))
+                        stack.append((iter(self.hops[hop.onward]), taken, wanted, found))
         raise SearchTooLongError
 
     @cached_property
@@ -123,8 +123,8 @@ class Ways:
         """
         own = dict.fromkeys(self._signals, 0)
         for signal in own:
-            for leg in self.legs[signal]:
-                own[signal] |= leg.clashes | leg.route.positions
+            for hop in self.hops[signal]:
+                own[signal] |= hop.clashes | hop.route.positions
         return _gather(self._signals, own)
 
     @cached_property
@@ -132,18 +132,18 @@ class Ways:
         """For each route, the positions that no route before it can already have paid for."""
         needed: defaultdict[Signal, int] = defaultdict(int)
         not_run_over: defaultdict[Signal, int] = defaultdict(int)
-        for legs in self.legs.values():
-            for leg in legs:
-                if leg.onward:
-                    needed[leg.onward] |= leg.route.positions
-                    not_run_over[leg.onward] |= leg.route.positions & ~leg.route.own
+        for hops in self.hops.values():
+            for hop in hops:
+                if hop.onward:
+                    needed[hop.onward] |= hop.route.positions
+                    not_run_over[hop.onward] |= hop.route.positions & ~hop.route.own
         backwards = self._signals.reverse(copy=False)
         before, borrowed = _gather(backwards, needed), _gather(backwards, not_run_over)
         # No candidate runs over a point twice, even in a layout with loops.
         return {
-            leg.route: leg.route.positions & ~before[signal] | leg.route.own & ~borrowed[signal]
+            hop.route: hop.route.positions & ~before[signal] | hop.route.own & ~borrowed[signal]
             for signal in self._signals
-            for leg in self.legs[signal]
+            for hop in self.hops[signal]
         }
 
     @cached_property
@@ -151,9 +151,9 @@ class Ways:
         """All the equipment that some candidate needs."""
         needs = 0
         if self.listed is None:
-            for legs in self.legs.values():
-                for leg in legs:
-                    needs |= leg.route.needs
+            for hops in self.hops.values():
+                for hop in hops:
+                    needs |= hop.route.needs
         for chain in self.listed or ():
             needs |= chain.needs
         return needs
@@ -164,14 +164,14 @@ class Ways:
         pending: list[tuple[Signal, str, int, list[Route]]] = [(self.start, candidate, 0, [])]
         while pending:
             signal, rest, taken, routes = pending.pop()
-            for leg in self.legs[signal]:
-                if leg.clashes & taken:
+            for hop in self.hops[signal]:
+                if hop.clashes & taken:
                     continue
-                if leg.arrives and rest == leg.route.id:
-                    return Chain([*routes, leg.route])
-                if leg.onward and rest.startswith(prefix := f"{leg.route.id}+"):
+                if hop.arrives and rest == hop.route.id:
+                    return Chain([*routes, hop.route])
+                if hop.onward and rest.startswith(prefix := f"{hop.route.id}+"):
                     after = rest.removeprefix(prefix)
-                    pending.append((leg.onward, after, taken | leg.takes, [*routes, leg.route]))
+                    pending.append((hop.onward, after, taken | hop.takes, [*routes, hop.route]))
         return None
 
 
@@ -182,8 +182,8 @@ def arrives(route: Route, destination: Destination) -> bool:
 
 
 @lru_cache(maxsize=256)
-def ways_between(yard: Yard, start: Signal, destination: Destination) -> Ways:
-    return Ways(yard, start, destination)
+def candidates_between(yard: Yard, start: Signal, destination: Destination) -> Candidates:
+    return Candidates(yard, start, destination)
 
 
 def _gather(signals: "nx.DiGraph[Signal]", own: dict[Signal, int]) -> dict[Signal, int]:

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from interlock.ranking.ways import arrives
+from interlock.ranking.candidates import arrives
 from interlock.yard.equipment import Signal
 from interlock.yard.names import Destination
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 
 
-class Stop(NamedTuple):
+class TurningPlace(NamedTuple):
     """The end of a leg."""
 
     place: Destination
@@ -20,7 +20,9 @@ class Stop(NamedTuple):
     """The fewest that reach the destination from there, with the one made there."""
 
 
-class Reversals:
+class Turning:
+    """The places to turn on the way to one destination."""
+
     def __init__(self, yard: Yard, destination: Destination) -> None:
         self._yard = yard
         # Edges run against the trains, so that one search from the goal serves every signal.
@@ -32,19 +34,19 @@ class Reversals:
         for route in yard.routes.values():
             if route.exit_signal:
                 backwards.add_edge(route.exit_signal, route.entry, weight=0)
-            if arrives(route, destination):
-                backwards.add_edge(goal, route.entry, weight=0)
+        self.last_routes = [route for route in yard.routes.values() if arrives(route, destination)]
+        backwards.add_edges_from(((goal, route.entry) for route in self.last_routes), weight=0)
         self.needed = nx.single_source_dijkstra_path_length(backwards, goal)
         """The fewest reversals from each signal that can reach the destination at all."""
-        self._stops: dict[Signal, list[Stop]] = {}
+        self._places: dict[Signal, list[TurningPlace]] = {}
 
-    def stops_from(self, start: Signal) -> list[Stop]:
+    def places_from(self, start: Signal) -> list[TurningPlace]:
         """The places at which a leg from this signal can usefully turn, nearest first."""
-        if start not in self._stops:
-            self._stops[start] = self._find_stops(start)
-        return self._stops[start]
+        if start not in self._places:
+            self._places[start] = self._find_places(start)
+        return self._places[start]
 
-    def _find_stops(self, start: Signal) -> list[Stop]:
+    def _find_places(self, start: Signal) -> list[TurningPlace]:
         yard = self._yard
         fewest: dict[Destination, int] = {}
         signals, seen = [start], {start}
@@ -58,7 +60,7 @@ class Reversals:
                 if route.exit_signal and route.exit_signal not in seen:
                     seen.add(route.exit_signal)
                     signals.append(route.exit_signal)
-        return [Stop(*item) for item in fewest.items()]
+        return [TurningPlace(*item) for item in fewest.items()]
 
 
 def _end_of(route: Route) -> Destination:
@@ -66,5 +68,5 @@ def _end_of(route: Route) -> Destination:
 
 
 @lru_cache(maxsize=64)
-def reversals_to(yard: Yard, destination: Destination) -> Reversals:
-    return Reversals(yard, destination)
+def turning_for(yard: Yard, destination: Destination) -> Turning:
+    return Turning(yard, destination)

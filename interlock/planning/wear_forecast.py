@@ -7,6 +7,7 @@ dearer. The search allows for that by ageing every point by the throws still exp
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from interlock.ranking.policies import throw_wear
 from interlock.yard.equipment import bits
 
 
@@ -34,9 +35,9 @@ def forecast(
     total = weighted = 0.0
     prices = []
     for age, each, throws in zip(ages, scale, daily, strict=True):
-        final = (age + throws * share_left) * each + 1
-        prices.append(final * final)
-        middle = final - each / 2
+        final = (age + throws * share_left) * each
+        prices.append(throw_wear(final))
+        middle = final + 1 - each / 2  # The sum of the squares so far, as an integral.
         total += middle * middle * middle / (3 * each)
-        weighted += final * final * throws
+        weighted += prices[-1] * throws
     return Forecast(total, prices, weighted / (sum(daily) or 1))

@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, field
 
 from interlock.errors import InputError
 from interlock.locking.reasons import Reason
-from interlock.ranking.policies import ENERGY, Ages, Policy, whole_prices
+from interlock.ranking.policies import ENERGY, Ages, Policy, throw_wear, wear_unit
+from interlock.ranking.prices import whole_prices
 from interlock.ranking.search import cheapest
-from interlock.ranking.shunts import Plan, ShuntSearch, shunt_id
-from interlock.ranking.sieve import Sieve
+from interlock.trains.moves import Moves, Offer
+from interlock.trains.ways import throws_of, turns_in, unmeasured
 from interlock.yard.chains import Chain
-from interlock.yard.equipment import Equipment
 from interlock.yard.layout import Position
 
 MAX_LIMIT = 1000
@@ -28,6 +28,10 @@ class Candidate:
     weighted_penalty: float
     wear_cost: float
     _chain: Chain = field(repr=False, compare=False)
+    calls_on: bool = False
+    """It leads the train in behind others."""
+    cautions: Sequence[Reason] = ()
+    """Why it was put last."""
 
     @property
     def points(self) -> dict[str, Position]:
@@ -54,6 +58,8 @@ class Candidate:
             "co_aging_penalty": self.co_aging_penalty,
             "weighted_penalty": self.weighted_penalty,
             "wear_cost": self.wear_cost,
+            "calls_on": self.calls_on,
+            "cautions": [caution.to_json() for caution in self.cautions],
         }
 
 
@@ -95,6 +101,7 @@ class Shunt:
     legs: list[ShuntLeg]
     road: str | None
     wear_cost: float
+    cautions: Sequence[Reason] = ()
 
     @property
     def throws(self) -> list[str]:
@@ -108,6 +115,7 @@ class Shunt:
             "throws": self.throws,
             "wear_cost": self.wear_cost,
             "legs": [leg.to_json() for leg in self.legs],
+            "cautions": [caution.to_json() for caution in self.cautions],
         }
 
 
@@ -122,10 +130,12 @@ class Advice:
     candidates_truncated: bool
     excluded_truncated: bool
     shunts: Sequence[Shunt] = ()
-    """Best first. Offered only where no direct way exists."""
+    """Best first. Offered only where no direct way will do."""
     shunts_excluded: Sequence[Excluded] = ()
-    """If no shunt is free: attempts, each as far as the leg that is out."""
+    """If no direct way exists and no shunt is free: attempts, each as far as the leg that is out."""
     shunts_truncated: bool = False
+    notes: Sequence[str] = ()
+    """What had to be assumed."""
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -138,81 +148,85 @@ class Advice:
             "shunts": [shunt.to_json() for shunt in self.shunts],
             "shunts_excluded": [excluded.to_json() for excluded in self.shunts_excluded],
             "shunts_truncated": self.shunts_truncated,
+            "notes": list(self.notes),
         }
 
 
-def ages_of(equipment: Equipment, throws: Sequence[int]) -> Ages:
-    scale = equipment.wear_per_throw
-    wear = [count * each for count, each in zip(throws, scale, strict=True)] if scale else throws
-    return Ages(equipment.point_ids, throws, wear)
-
-
-def advise(sieve: Sieve, ages: Ages, policy: Policy, alpha: float, limit: int) -> Advice:
-    """Rank by the policy. `alpha` is the weight in the weighted penalty that is shown."""
+def advise(
+    moves: Moves, ages: Ages, policy: Policy, alpha: float, limit: int, first: Offer | None = None
+) -> Advice:
+    """Rank by the policy, after `first`. `alpha` is the weight in the penalty that is shown."""
     if not 1 <= limit <= MAX_LIMIT:
         raise InputError(f"limit must be between 1 and {MAX_LIMIT}, not {limit}")
-    best = cheapest(sieve, whole_prices(policy, ages), limit + 1)
-    excluded, more_excluded = sieve.excluded(limit)
-    if not (best or excluded or more_excluded) and sieve.ways.yard.turns:
-        return _with_shunts(sieve, ages, policy, alpha, limit)
+    offers = list(moves.offers(whole_prices(policy, ages), limit + 1))
+    if first:
+        offers = [first, *(offer for offer in offers if offer.way.id != first.way.id)]
+    direct = [offer for offer in offers if len(offer.way.legs) == 1]
+    shunts = [offer for offer in offers if len(offer.way.legs) > 1]
+    excluded, more_excluded = moves.excluded(limit)
+    obstacles = [] if shunts or moves.has_direct else moves.shunts_excluded()
+    shown = (offer.way for offer in (*direct[:limit], *shunts[:limit]))
     return Advice(
         policy.name,
         alpha,
-        _scored(best[:limit], sieve, ages, alpha) if best else [],
-        [Excluded(chain.id, sieve.reasons(chain)) for chain in excluded],
-        len(best) > limit,
+        _scored(direct[:limit], moves, ages, alpha) if direct else [],
+        [Excluded(*out) for out in excluded],
+        len(direct) > limit,
         more_excluded,
+        [_shunt(offer, moves, ages) for offer in shunts[:limit]],
+        [Excluded(*out) for out in obstacles[:limit]],
+        moves.cut_short or len(shunts or obstacles) > limit,
+        unmeasured(moves.state.yard, shown) if moves.request.length else (),
     )
 
 
-def _with_shunts(sieve: Sieve, ages: Ages, policy: Policy, alpha: float, limit: int) -> Advice:
-    search = ShuntSearch(sieve, whole_prices(policy, ages), limit)
-    plans = search.best()
-    obstacles = [] if plans else [Excluded(*item) for item in search.obstacles.items()]
-    shunts = [_shunt(plan, sieve.ways.yard.equipment, ages) for plan in plans[:limit]]
-    truncated = search.cut_short or len(plans or obstacles) > limit
-    return Advice(policy.name, alpha, [], [], False, False, shunts, obstacles[:limit], truncated)
-
-
-def _shunt(plan: Plan, equipment: Equipment, ages: Ages) -> Shunt:
-    legs, wear = [], 0.0
-    for chain, thrown, turn in plan.moves:
-        points = equipment.points_in(thrown)
-        wear += sum((ages.wear[point.index] + 1) ** 2 for point in points)
-        legs.append(
-            ShuntLeg(
-                start=chain.routes[0].entry.id,
-                to=chain.routes[-1].exit,
-                candidate=chain.id,
-                routes=[route.id for route in chain.routes],
-                points=chain.lies.copy(),
-                throws=[point.id for point in points],
-                reverses_on=turn.track if turn else None,
-            )
+def _shunt(offer: Offer, moves: Moves, ages: Ages) -> Shunt:
+    chains = offer.way.legs
+    thrown = list(throws_of(chains, moves.state.heading))
+    tracks = [*(turn.track for turn in turns_in(moves.state.yard, chains)), None]
+    legs = [
+        ShuntLeg(
+            start=chain.routes[0].entry.id,
+            to=chain.routes[-1].exit,
+            candidate=chain.id,
+            routes=[route.id for route in chain.routes],
+            points=chain.lies.copy(),
+            throws=[ages.points[point] for point in points],
+            reverses_on=track,
         )
-    chains = [move.chain for move in plan.moves]
-    wear /= (sum(ages.wear) / (len(ages.points) or 1) + 1) ** 2
-    return Shunt(shunt_id(chains), legs, road.id if (road := chains[-1].road) else None, wear)
+        for chain, points, track in zip(chains, thrown, tracks, strict=True)
+    ]
+    wear = sum(throw_wear(ages.wear[point]) for points in thrown for point in points)
+    road = chains[-1].road.id if chains[-1].road else None
+    return Shunt(offer.way.id, legs, road, wear / wear_unit(ages), _cautions(offer))
 
 
-def _scored(chains: list[Chain], sieve: Sieve, ages: Ages, alpha: float) -> list[Candidate]:
-    away = sieve.availability.away
-    rivals = sieve.ways.listed
-    rivals = sieve.free(rivals) if rivals else cheapest(sieve, whole_prices(ENERGY, ages), 1)
-    fewest = min([(chain.positions & away).bit_count() for chain in rivals])
+def _scored(offers: list[Offer], moves: Moves, ages: Ages, alpha: float) -> list[Candidate]:
+    away = moves.filters[0].availability.away
+    rivals = []
+    for filter_ in moves.filters:
+        if (listed := filter_.candidates.listed) is None:
+            rivals += cheapest(filter_, whole_prices(ENERGY, ages), 1)
+        else:
+            rivals += filter_.free(listed)
+    fewest = min([(chain.positions & away).bit_count() for chain in rivals], default=0)
 
-    count = len(ages.points) or 1
-    mean_age = sum(ages.throws) / count
-    wear_unit = (sum(ages.wear) / count + 1) ** 2
+    mean_age, unit = sum(ages.throws) / (len(ages.points) or 1), wear_unit(ages)
     candidates = []
-    for chain in chains:
+    for offer in offers:
+        [chain] = offer.way.legs
         throws, wear = [], 0.0
         for point in chain.thrown[chain.positions & away]:
             throws.append(ages.points[point])
-            wear += (ages.wear[point] + 1) ** 2
+            wear += throw_wear(ages.wear[point])
         energy = len(throws) - fewest
         co_aging = sum(map(ages.throws.__getitem__, chain.points)) / mean_age if mean_age else 0.0
-        weighted = alpha * co_aging + (1 - alpha) * energy
-        wear /= wear_unit
-        candidates.append(Candidate(chain.id, throws, energy, co_aging, weighted, wear, chain))
+        scores = energy, co_aging, alpha * co_aging + (1 - alpha) * energy, wear / unit
+        candidates.append(
+            Candidate(chain.id, throws, *scores, chain, offer.calls_on, _cautions(offer))
+        )
     return candidates
+
+
+def _cautions(offer: Offer) -> list[Reason]:
+    return [offer.objection] if offer.objection else []

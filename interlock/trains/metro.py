@@ -3,7 +3,7 @@
 from random import Random
 
 from interlock.errors import InputError
-from interlock.planning.demand import Stay
+from interlock.trains.demand import Stay
 
 _SLOT = 120
 """No two moves fall in the same two minutes."""

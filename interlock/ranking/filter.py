@@ -3,27 +3,37 @@
 from interlock.locking.availability import Availability
 from interlock.locking.reasons import Reason, TooShort
 from interlock.locking.state import State
-from interlock.ranking.ways import SearchTooLongError, Ways
+from interlock.ranking.candidates import Candidates, SearchTooLongError
 from interlock.yard.chains import Chain
-from interlock.yard.routes import Route
+from interlock.yard.routes import Route, fits
 
 
-class Sieve:
-    __slots__ = ("_plain", "availability", "call_on", "train_length", "ways")
+class CandidateFilter:
+    __slots__ = ("_plain", "availability", "candidates", "shared", "train_length")
 
     def __init__(
-        self, state: State, ways: Ways, train_length: float | None = None, call_on: bool = False
+        self,
+        state: State,
+        candidates: Candidates,
+        train_length: float | None = None,
+        shared: int = 0,
     ) -> None:
+        """`shared` holds the circuits onto which the train may be called, though occupied."""
         self.availability = Availability(state)
-        self.ways = ways
+        self.candidates = candidates
         self.train_length = train_length
-        self.call_on = call_on
-        self._plain = not (train_length or call_on or state.locks)
+        self.shared = shared
+        self._plain = not (train_length or shared or state.locks)
+
+    def calls_on(self, route: Route) -> bool:
+        """Whether this route, as the last of a candidate, would be set as a calling-on move."""
+        cars = self.shared and route.sections.call_on & self.availability.state.occupied
+        return bool(cars) and not cars & ~self.shared
 
     def bars(self, route: Route, is_last: bool) -> bool:
         if is_last and self._too_short(route):
             return True
-        return bool(self.availability.against(route, self.call_on and is_last))
+        return bool(self.availability.against(route, is_last and self.calls_on(route)))
 
     def passes(self, chain: Chain) -> bool:
         last = chain.routes[-1]
@@ -42,15 +52,15 @@ class Sieve:
     def excluded(self, limit: int) -> tuple[list[Chain], bool]:
         """The first candidates in natural order that do not pass, and whether there may be more."""
         found: list[Chain] = []
-        listed = self.ways.listed
+        listed = self.candidates.listed
         if listed is not None:
             out = (chain for chain in listed if not self.passes(chain))
         elif any(
-            leg.route.straddles or self.bars(leg.route, False) or self._too_short(leg.route)
-            for legs in self.ways.legs.values()
-            for leg in legs
+            hop.route.straddles or self.bars(hop.route, False) or self._too_short(hop.route)
+            for hops in self.candidates.hops.values()
+            for hop in hops
         ):
-            out = (Chain(routes) for routes in self.ways.walk(self.bars))
+            out = (Chain(routes) for routes in self.candidates.walk(self.bars))
         else:
             return found, False
         try:
@@ -63,11 +73,11 @@ class Sieve:
         return found, False
 
     def reasons(self, chain: Chain) -> list[Reason]:
-        found = self.availability.reasons(chain.routes, self.call_on)
         last = chain.routes[-1]
+        found = self.availability.reasons(chain.routes, self.calls_on(last))
         if self.train_length and last.road and self._too_short(last):
             found.append(TooShort(last.road.id, last.room, self.train_length))
         return found
 
     def _too_short(self, route: Route) -> bool:
-        return bool(self.train_length and route.road and route.room < self.train_length)
+        return bool(self.train_length and route.road and not fits(self.train_length, route.room))

@@ -1,13 +1,16 @@
 """What a depot is asked to do in a day. Times are seconds from the day's first midnight."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
 from interlock.errors import InputError
+from interlock.trains.roads import roads_of
+from interlock.yard.equipment import Road, Signal
 from interlock.yard.layout import RoadKind
+from interlock.yard.yard import Yard
 
 MAX_STAYS = 20_000
 MAX_LENGTH = 5_000
@@ -65,6 +68,12 @@ class Demand:
     max_wait: int = 600
     """How long a move may be held for others that conflict with it."""
 
+    def entrances_of(self, stay: Stay) -> Sequence[str]:
+        return (stay.entrance,) if stay.entrance else self.entrances
+
+    def exits_of(self, stay: Stay) -> Sequence[str]:
+        return (stay.exit,) if stay.exit else self.exits
+
     def check(self) -> None:
         if self.move_seconds < 0 or self.max_wait < 0:
             raise InputError("the time of a move and the longest wait cannot be negative")
@@ -72,6 +81,19 @@ class Demand:
             if closure.end <= closure.start:
                 raise InputError(f"the closure of {closure.element} must end after it starts")
         check_stays(self.stays)
+        shunts = shunts_among(self.stays)
+        shunted = set(shunts.values())
+        for index, stay in enumerate(self.stays):
+            if stay.arrival is not None and not (index in shunted or self.entrances_of(stay)):
+                verb = "arrive at"
+            elif stay.departure is not None and not (index in shunts or self.exits_of(stay)):
+                verb = "leave by"
+            else:
+                continue
+            raise InputError(
+                f"{stay.train} has no signal to {verb}; "
+                "give `from` and `to` for the day, or in its row"
+            )
 
 
 def check_stays(stays: Sequence[Stay]) -> None:
@@ -88,6 +110,23 @@ def successions(stays: Sequence[Stay]) -> Iterator[tuple[int, int]]:
         by_train[stay.train].append(index)
     for indices in by_train.values():
         yield from pairwise(sorted(indices, key=lambda index: stays[index].since))
+
+
+def shunts_among(stays: Sequence[Stay]) -> dict[int, int]:
+    """For the index of each stay that ends in a shunt, that of the stay which it leads to."""
+    return {one: then for one, then in successions(stays) if stays[one].shunts_to(stays[then])}
+
+
+def signals_named(yard: Yard, names: Iterable[str]) -> tuple[Signal, ...]:
+    return tuple(dict.fromkeys(map(yard.names.signal, names)))
+
+
+def roads_for(yard: Yard, stay: Stay) -> tuple[Road, ...]:
+    """The roads that would do for a stay."""
+    roads = roads_of(yard)
+    if stay.road:
+        return (roads.named(stay.road),)
+    return tuple(road for road in roads.all if road.kind == stay.kind)
 
 
 def contradictions(stays: Sequence[Stay]) -> Iterator[tuple[int, str]]:

@@ -1,23 +1,26 @@
-"""What a change in the yard means for its day: trains that have moved, and a plan spoilt."""
+"""What a change in the yard means for its trains and its day."""
 
 from interlock.locking.state import Lock, State
-from interlock.planning import roads_of
-from interlock.service.day.places import circuits_under
-from interlock.service.day.workday import Trip, Workday
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
+from interlock.service.trains.requests import MADE_UP
+from interlock.trains.roads import roads_of
+from interlock.trains.whereabouts import Trip
 
 
-def follow_day(draft: Draft, before: Picture) -> None:
+def follow(draft: Draft, before: Picture) -> None:
+    """Move the trains that have run their routes, and note if the plan no longer holds."""
+    was, state = before.state, draft.picture.state
+    if before.trains.trips:
+        _follow_trips(draft, was)
+    if draft.picture.trains.lengths:
+        _miss_trains(draft, (was.occupied | was.unknown) & ~(state.occupied | state.unknown))
     if not (before.day and draft.picture.day):
         return
-    if before.day.trips:
-        _follow_trains(draft, before.state)
-    was, state = before.state, draft.picture.state
     changed = (
         _out_of_use(was) ^ _out_of_use(state)
         | was.blocked ^ state.blocked
-        | strange_cars(before.day, was) ^ strange_cars(draft.picture.day, state)
+        | strange_cars(before) ^ strange_cars(draft.picture)
     )
     if changed:
         draft.happen("plan_outdated", state.equipment.devices_in(changed)[0].id, "equipment")
@@ -25,15 +28,28 @@ def follow_day(draft: Draft, before: Picture) -> None:
         draft.happen("plan_outdated", state.equipment.devices_in(thrown)[0].id, "other_choice")
 
 
-def strange_cars(day: Workday, state: State) -> int:
-    """The occupied circuits of roads that neither the day's trains nor any route account for."""
-    known = circuits_under(day, state.yard)
+def strange_cars(picture: Picture) -> int:
+    """The circuits of the berths that are occupied by no known train, and on no route."""
+    state, roads = picture.state, roads_of(picture.state.yard)
+    known = roads.under(picture.trains.lines)
     for lock in state.locks:
         known |= lock.route.circuits
-    for route in (route for trip in day.trips for route in trip.routes):
+    for route in (route for trip in picture.trains.trips for route in trip.routes):
         known |= state.yard.routes[route].circuits
-    unknown, circuits = state.occupied & ~known, roads_of(state.yard).circuits
-    return sum({mask for mask in circuits.values() if mask & unknown})
+    return roads.under(roads.berths[at].id for at in roads.on(state.occupied & ~known)) & ~known
+
+
+def _miss_trains(draft: Draft, cleared: int) -> None:
+    """A train whose place has just cleared has gone. Only the day's are kept, as doubtful."""
+    picture = draft.picture
+    trains, state = picture.trains, picture.state
+    kept = {trip.train for trip in trains.trips} | (picture.day.places.keys() if picture.day else set())
+    for train in [name for name in trains.lengths if name not in kept] if cleared else ():
+        place = trains.circuits_of(draft.yard, train)
+        if place & cleared and not place & (state.occupied | state.unknown):
+            if trains.berth_of(train) and not train.startswith(MADE_UP):
+                draft.happen("alarm_raised", train, "train_missing")
+            draft.happen("train_gone", train)
 
 
 def _out_of_use(state: State) -> int:
@@ -47,7 +63,7 @@ def _positions_set(state: State) -> int:
     return positions
 
 
-def _follow_trains(draft: Draft, before: State) -> None:
+def _follow_trips(draft: Draft, before: State) -> None:
     """One batch of reports can hold a whole passage, so its events are read in order."""
     open_ = {lock.route.id: lock for lock in before.locks if lock.released < lock.total}
     reached = {id_: lock.reached for id_, lock in open_.items()}
@@ -62,9 +78,8 @@ def _follow_trains(draft: Draft, before: State) -> None:
 
 
 def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -> None:
-    assert draft.picture.day
     # A route can be set again for the next train while the one before is still on its way.
-    trips = reversed(list(enumerate(draft.picture.day.trips)))
+    trips = reversed(list(enumerate(draft.picture.trains.trips)))
     found = next(((at, trip) for at, trip in trips if _is_part(lock, trip)), None)
     if found is None:
         return
@@ -78,7 +93,10 @@ def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -
     draft.happen("train_stopped", train, index, kept)
     if kept and routes[kept - 1] not in still_open:
         draft.happen("train_moved", train, index)
-    if reached:
+    if reached and train.startswith(MADE_UP):
+        draft.happen("train_gone", train)
+    elif reached:
+        draft.happen("train_unsure", train)
         draft.happen("alarm_raised", train, "train_unsure")
 
 

@@ -1,0 +1,66 @@
+"""What a policy charges for a way. Every search and comparison prices here."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from interlock.errors import InputError
+from interlock.ranking.policies import Ages, Policy, Wear, Weighted
+from interlock.yard.equipment import Equipment
+from interlock.yard.routes import Route
+
+
+@dataclass(slots=True)
+class WholePrices:
+    """A policy's prices as integers, whose sums do not depend on the order of adding."""
+
+    throwing: Sequence[int]
+    using: Sequence[int] | None = None
+    routes: Mapping[str, int] | None = None
+    heeds_throws: bool = True
+    """If not, no point counts as thrown, so fewer throws do not even break a tie."""
+
+    def of(self, thrown: Iterable[int], needed: Iterable[int], routes: Iterable[Route]) -> int:
+        """The price of some routes. Points are given by their indices."""
+        price, throwing = 0, self.throwing
+        for point in thrown:
+            price += throwing[point]
+        if using := self.using:
+            for point in needed:
+                price += using[point]
+        if self.routes:
+            price += sum(self.routes.get(route.id, 0) for route in routes)
+        return price
+
+
+BY_ID = WholePrices((), heeds_throws=False)
+"""Nothing costs anything, so ways come in the natural order of their ids."""
+
+
+def ages_of(equipment: Equipment, throws: Sequence[int]) -> Ages:
+    scale = equipment.wear_per_throw
+    wear = [count * each for count, each in zip(throws, scale, strict=True)] if scale else throws
+    return Ages(equipment.point_ids, throws, wear)
+
+
+def whole_prices(policy: Policy, ages: Ages) -> WholePrices:
+    """Ask a policy for its prices, check them, and scale them to integers without rounding."""
+    prices = policy.prices(ages)
+    if type(policy) in (Wear, Weighted) and ages.wear is ages.throws:
+        return WholePrices(prices.throwing, prices.using)  # type: ignore[arg-type]
+
+    count = len(ages.points)
+    using, routes = prices.using, prices.routes or {}
+    if len(prices.throwing) != count or (using is not None and len(using) != count):
+        raise InputError(f"policy {policy.name} must give a price for each of the {count} points")
+    listed = [*prices.throwing, *(() if using is None else using), *routes.values()]
+    if not all(0 <= price < math.inf for price in listed):
+        raise InputError(f"policy {policy.name} gave a price that is negative or not finite")
+    ratios = [(p, 1) if isinstance(p, int) else float(p).as_integer_ratio() for p in listed]
+    scale = max((denominator for _, denominator in ratios), default=1)  # All are powers of two.
+    whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    return WholePrices(
+        whole[:count],
+        None if using is None else whole[count : 2 * count],
+        dict(zip(routes, whole[len(whole) - len(routes) :], strict=True)),
+    )

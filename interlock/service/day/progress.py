@@ -1,0 +1,76 @@
+"""How far each train is through its day, after it has run some routes or has been placed."""
+
+from dataclasses import replace
+
+from interlock.service.day.workday import Place, Spell, Workday
+from interlock.trains.whereabouts import Trip, Whereabouts, signals_after
+from interlock.yard.equipment import Road
+from interlock.yard.routes import Route
+from interlock.yard.yard import Yard
+
+
+def reached(day: Workday, train: str, place: Place, now: int | None, road: str = "") -> Workday:
+    """The train's earlier stays are over. If `road` is given, its present one is spent there."""
+    spells, turns = day.spells.copy(), day.turns[train]
+    done = len(turns) if place.stay is None else turns.index(place.stay)
+    for stay in turns[:done]:
+        if stay in spells and spells[stay].until is None:
+            spells[stay] = spells[stay]._replace(until=now)
+    for stay in turns[done + place.begun :]:
+        spells.pop(stay, None)
+    if road and place.stay is not None:
+        since = None if day.stays[place.stay].arrival is None else now
+        spells[place.stay] = Spell(road, spells.get(place.stay, Spell(road, since)).since)
+    return replace(day, places=day.places | {train: place}, spells=spells)
+
+
+def moved(
+    trains: Whereabouts, day: Workday | None, yard: Yard, trip: Trip, now: int | None
+) -> tuple[Whereabouts, Workday | None]:
+    """The trains and the day once a trip has been run."""
+    train, routes = trip.train, [yard.routes[id_] for id_ in trip.routes]
+    last, length = routes[-1], trains.lengths.get(train)
+    stay, begun = day.places.get(train, Place(None)) if day else Place(None)
+    if day is None or stay is None:
+        if last.road:
+            return trains.entered(yard, trip), day
+        return trains.held(train, length, signals_after(yard, last, length)), day
+
+    exits = day.timetable.exits_of(day.stays[stay])
+    is_out = last.exit in exits or any(route.entry.id in exits for route in routes[1:])
+    if last.road and not (is_out and begun):
+        place = Place(stay_on(day, train, last.road), begun=True)
+        return trains.entered(yard, trip), reached(day, train, place, now, last.road.id)
+    is_shunted = begun and day.shunt_after(stay) is not None
+    if is_shunted or not (is_out or _runs_off(yard, last)):
+        if signals := signals_after(yard, last, length):
+            return trains.held(train, length, signals), day
+    # It has gone. One that only ran through is still to come.
+    return trains.lifted(train), reached(day, train, Place(day.after(stay) if begun else stay), now)
+
+
+def _runs_off(yard: Yard, route: Route) -> bool:
+    """Whether a route ends at the edge of the layout, where nothing keeps a train in the yard."""
+    port = route.exit_signal.port if route.exit_signal else route.exit
+    goes_on = route.exit_signal and yard.routes_from[route.exit_signal]
+    return not (goes_on or route in yard.turns or port in yard.layout.buffers)
+
+
+def stay_on(day: Workday, train: str, road: Road) -> int:
+    """The stay that a train would be in on this road. A shunt that nobody booked begins none."""
+    stay, begun = day.places[train]
+    assert stay is not None
+    if begun and (after := day.shunt_after(stay)) is not None:
+        wanted = day.stays[after]
+        if road.id == wanted.road if wanted.road else road.kind == wanted.kind:
+            return after
+    return stay
+
+
+def ahead(
+    trains: Whereabouts, day: Workday | None, yard: Yard
+) -> tuple[Whereabouts, Workday | None]:
+    """The trains and the day as they will be once the routes that are set have been run."""
+    for trip in trains.trips:
+        trains, day = moved(trains, day, yard, trip, None)
+    return trains, day

@@ -1,0 +1,100 @@
+"""What a dispatcher can say of a train: its name, its length, and where it stands."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from interlock.errors import InputError
+from interlock.service.draft import Draft
+from interlock.service.trains.requests import MADE_UP, Prospect, checked_name
+from interlock.trains.objections import has_room
+from interlock.trains.roads import Berth, roads_of
+from interlock.trains.ways import placing
+from interlock.trains.whereabouts import signals_on
+from interlock.yard.equipment import Road
+
+MAX_TRAINS = 2000
+
+
+def name_train(draft: Draft, name: str, at: str, length: float | None) -> str:
+    """Name the nameless train at a road or circuit, or else put this train there."""
+    yard, day, trains = draft.yard, draft.picture.day, draft.picture.trains
+    train = Prospect(draft.picture).known(name) or checked_name(name)
+    if train not in trains.lengths and len(trains.lengths) >= MAX_TRAINS:
+        raise InputError(f"{yard.id} already has the limit of {MAX_TRAINS:,} trains")
+    roads, circuits = roads_of(yard), sum({c.mask for c in yard.names.circuits(at)})
+    there = [one for one in trains.lengths if trains.circuits_of(yard, one) & circuits]
+    nameless = [one for one in there if one.startswith(MADE_UP) and train not in there]
+    if nameless[1:]:
+        raise InputError(f"{' and '.join(nameless)} stand at {at}; remove them, and put each there")
+    stay = None
+    if day and train in day.places:
+        stay = day.places[train].stay
+        if length not in (None, day.length_of(train)):
+            raise InputError(f"the day gives {train} {day.length_of(train):g} m, not {length:g} m")
+        length = day.length_of(train)
+    length = length or trains.lengths.get(train) or trains.lengths.get("".join(nameless))
+
+    if nameless and train in trains.lengths:
+        draft.happen("train_gone", train)
+    draft.happen("train_named", train, length, "".join(nameless))
+    if berth := draft.picture.trains.berth_of(train):
+        if nameless or train in there:
+            draft.happen("train_placed", train, stay, berth, draft.picture.trains.lines[berth].index(train))
+            return train
+    if berths := [roads.berths[index] for index in roads.on(circuits)]:
+        # Where it names a part of a road: the shortest berth there that takes the train.
+        fitting = (b for b in berths if has_room(placing(yard, b.index, 0), [length]))
+        part = min(fitting, key=lambda berth: berth.length, default=berths[0])
+        is_whole = circuits == roads.circuits[part.road.id]
+        put_on_road(draft, train, stay, part.road if is_whole else part, None)
+    elif signals := signals_on(yard, circuits):
+        draft.happen("train_held", train, *signals)
+    else:
+        raise InputError(f"{at} is in no road and at no signal, so no train can stand there")
+    return train
+
+
+def remove_train(draft: Draft, name: str) -> bool:
+    """Take a train out of the yard. False if there is none of that name."""
+    day, train = draft.picture.day, Prospect(draft.picture).known(name)
+    if train not in draft.picture.trains.lengths:
+        return False
+    with cars_following(draft):
+        if day and train in day.places and (stay := day.places[train].stay) is not None:
+            begun = day.places[train].begun
+            draft.happen("train_placed", train, day.after(stay) if begun else stay, "", 0)
+        else:
+            draft.happen("train_gone", train)
+    return True
+
+
+def put_on_road(
+    draft: Draft, train: str, stay: int | None, place: Road | Berth, position: int | None
+) -> None:
+    """`position` counts from 1, in the order in which the road's trains are listed."""
+    roads, day, trains = roads_of(draft.yard), draft.picture.day, draft.picture.trains
+    lines = trains.lines if isinstance(place, Berth) else roads.by_road(trains.lines)
+    order = [other for other in lines.get(place.id, ()) if other != train]
+    if position and position > len(order) + 1:
+        raise InputError(f"the position of {train} on {place.id} can be at most {len(order) + 1}")
+    order.insert(position - 1 if position else len(order), train)
+    days = {t: place.stay for t, place in day.places.items()} if day else {}
+    lengths = {t: day.length_of(t) if day and t in days else trains.lengths.get(t) for t in order}
+    spread = {place.id: order} if isinstance(place, Berth) else roads.spread(place, lengths)
+    with cars_following(draft):
+        for berth, line in spread.items():
+            for at, one in enumerate(line):
+                if one == train or trains.berth_of(one) != berth:
+                    draft.happen("train_placed", one, (days | {train: stay}).get(one), berth, at)
+
+
+@contextmanager
+def cars_following(draft: Draft) -> Iterator[None]:
+    """In the simulated field, a train that is put on a road or taken off one shows there."""
+    roads = roads_of(draft.yard)
+    before = roads.under(draft.picture.trains.lines)
+    yield
+    after = roads.under(draft.picture.trains.lines)
+    if draft.picture.link == "simulated":
+        for circuit in draft.yard.equipment.circuits_in(before ^ after):
+            draft.report(f"circuit:{circuit.id}", "occupied" if circuit.mask & after else "clear")

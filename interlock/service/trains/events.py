@@ -1,0 +1,148 @@
+"""The journal's events about trains and their day. Nothing else changes either."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from interlock.locking.state import Event
+from interlock.planning import Plan
+from interlock.service.day.progress import moved, reached
+from interlock.service.day.times import retimed
+from interlock.service.day.workday import Change, Failure, Place, Workday
+from interlock.trains.roads import roads_of
+from interlock.trains.whereabouts import Trip, Whereabouts, signals_on
+from interlock.yard.yard import Yard
+
+WORKDAY = TypeAdapter(Workday)
+PLAN = TypeAdapter(Plan)
+FAILURE = TypeAdapter(Failure)
+
+KINDS = frozenset(
+    {
+        *("day_loaded", "day_dropped", "plan_adopted", "plan_failed", "plan_outdated"),
+        *("train_retimed", "train_overdue", "train_placed", "train_held"),
+        *("train_named", "train_unsure", "train_gone"),
+        *("train_routed", "train_stopped", "train_moved"),
+    }
+)
+
+
+def after_event(
+    trains: Whereabouts, day: Workday | None, event: Event, time: float, yard: Yard
+) -> tuple[Whereabouts, Workday | None]:
+    details: tuple[Any, ...] = event.details
+    train, now = event.subject, day.clock(time) if day else None
+    if event.kind in ("day_loaded", "day_dropped"):
+        keeps_trains = event.kind == "day_dropped" and details
+        for name in day.places if day and not keeps_trains else ():
+            trains = trains.without(name)
+        if event.kind == "day_dropped":
+            return trains, None
+        return stored_day(json.loads(details[0]), trains, yard)
+
+    length = day.length_of(train) if day and train in day.places else trains.lengths.get(train)
+    match event.kind:
+        case "train_named":
+            trains = trains.renamed(details[1], train) if details[1] else trains
+            trains = replace(trains, lengths=trains.lengths | {train: details[0]})
+        case "train_placed":
+            trains = trains.without(train)
+            trains = trains.put(train, length, *details[1:]) if details[1] else trains
+        case "train_held":
+            trains = trains.without(train).held(train, length, details)
+        case "train_unsure":
+            trains = replace(trains, unsure=(*trains.unsure, train))
+        case "train_gone":
+            trains = trains.without(train)
+        case "train_routed":
+            trips = (*trains.trips, Trip(train, details))
+            trains = replace(trains, lengths=trains.lengths | {train: length}, trips=trips)
+        case "train_stopped":
+            index, kept = details
+            shorter = [Trip(train, trains.trips[index].routes[:kept])] if kept else []
+            trips = (*trains.trips[:index], *shorter, *trains.trips[index + 1 :])
+            trains = replace(trains, trips=trips)
+            if not trains.circuits_of(yard, train):
+                trains = trains.lifted(train)
+        case "train_moved":
+            [index] = details
+            rest = replace(trains, trips=trains.trips[:index] + trains.trips[index + 1 :])
+            return moved(rest, day, yard, trains.trips[index], now)
+    return trains, day and _day_after(day, event, time, yard)
+
+
+def stored_day(data: Any, trains: Whereabouts, yard: Yard) -> tuple[Whereabouts, Workday]:
+    """A day from its JSON. In database 0001, a day also held its trains' places and trips."""
+    places = data["places"]
+    day = WORKDAY.validate_python(data | {"places": {t: place[:2] for t, place in places.items()}})
+    trips = tuple(Trip(train, tuple(routes)) for train, routes in data.get("trips", ()))
+    lengths = {trip.train: day.length_of(trip.train) for trip in trips}
+    trains = replace(trains, lengths=trains.lengths | lengths, trips=trains.trips + trips)
+    for road, line in data.get("lines", {}).items():
+        for position, train in enumerate(line):
+            trains = trains.put(train, day.length_of(train), road, position)
+    for train, place in places.items():
+        for signal in filter(None, place[2:]):
+            beside = signals_on(yard, yard.equipment.signals[signal].circuit.mask)
+            trains = trains.held(train, day.length_of(train), beside or (signal,))
+    return trains, day
+
+
+def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
+    train = event.subject
+    details: tuple[Any, ...] = event.details
+    match event.kind:
+        case "plan_adopted":
+            plan = PLAN.validate_json(details[0])
+            roads = {s: one.road for s, one in zip(details[1:], plan.assignments, strict=False)}
+            return replace(
+                day, plan=plan, roads=roads, moves=plan.moves, outdated=None, failure=None
+            )
+        case "plan_failed":
+            return replace(day, roads={}, outdated=None, failure=FAILURE.validate_json(details[0]))
+        case "plan_outdated":
+            return _outdated(day, details[0], train)
+        case "train_retimed":
+            return _outdated(_heard_of(retimed(day, *details), train), "retimed", train)
+        case "train_overdue":
+            stay, guess = details
+            day = _heard_of(retimed(day, stay, guess, None), train)
+            return _outdated(replace(day, overdue=(*day.overdue, train)), "overdue", train)
+        case "train_placed" if train in day.places:
+            stay, berth, _ = details
+            road = berth and roads_of(yard).berths[roads_of(yard).index[berth]].road.id
+            day = reached(day, train, Place(stay, bool(berth)), day.clock(time), road)
+            return _outdated(_heard_of(day, train), "corrected", train)
+        case "train_placed" | "train_held" | "train_gone":
+            return _outdated(day, "corrected", train)
+        case "train_routed":
+            return _routed(_heard_of(day, train), Trip(train, details), time)
+        case "train_stopped":
+            return _outdated(day, "cancelled", train)
+    return day
+
+
+def _outdated(day: Workday, change: Change, subject: str) -> Workday:
+    is_new = day.outdated == ("loaded", "") and change == "corrected"
+    outdated = day.outdated if is_new else (change, subject)
+    return replace(day, revision=day.revision + 1, outdated=outdated, moves=())
+
+
+def _heard_of(day: Workday, train: str) -> Workday:
+    if train not in day.overdue:
+        return day
+    return replace(day, overdue=tuple(other for other in day.overdue if other != train))
+
+
+def _routed(day: Workday, trip: Trip, time: float) -> Workday:
+    """The plan holds while its moves are set in its order."""
+    move = day.move_for(trip.train)
+    if day.timetable.rehearsal and move is not None and move is day.moves[0]:
+        day = replace(day, midnight=min(day.midnight, time - move.start))
+    if move is None or move is not day.moves[0] or move.candidates[0] != "+".join(trip.routes):
+        change, subject = day.outdated or ("other_choice", trip.train)
+        return _outdated(day, change, subject)
+    rest = [replace(move, candidates=move.candidates[1:])] if move.candidates[1:] else []
+    return replace(day, revision=day.revision + 1, moves=(*rest, *day.moves[1:]))

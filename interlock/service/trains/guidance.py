@@ -1,0 +1,144 @@
+"""Choosing a way for one train: the plan's if it is asked for and open, and else the policy's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from interlock.locking.reasons import Reason
+from interlock.ranking.candidates import arrives
+from interlock.ranking.policies import Ages, alpha_of, checked_alpha, policy_named
+from interlock.ranking.prices import WholePrices
+from interlock.service.trains.requests import Prospect
+from interlock.trains.advice import Advice, advise
+from interlock.trains.moves import Moves, Offer, Request
+from interlock.trains.ways import chain_named
+
+PLANNED = "planned"
+FALLBACK = "wear"
+
+
+class NoDay(Reason):
+    code = "no_day"
+    wording = "{element} has no day loaded"
+
+
+class Replanning(Reason):
+    code = "replanning"
+    wording = "a new plan for {element} is being made"
+
+
+class NoPlan(Reason):
+    code = "no_plan"
+    wording = "no plan was found for the rest of the day at {element}"
+
+
+class NoTrain(Reason):
+    code = "no_train"
+    wording = "this move from {element} is for none of the day's trains"
+
+
+class OtherMove(Reason):
+    code = "other_move"
+    wording = "the plan has no such move next for {element}"
+
+
+class PlannedNotFree(Reason):
+    code = "planned_not_free"
+    wording = "the planned way for {element} cannot be used now"
+
+
+def is_planned(policy: str) -> bool:
+    return policy.strip().lower() == PLANNED
+
+
+def planned_offer(prospect: Prospect, train: str | None, moves: Moves) -> Offer | Reason:
+    """The plan's way for this move, or its next leg if only that is asked for; or why not."""
+    yard, day, request = prospect.yard, prospect.day, moves.request
+    if day is None:
+        return NoDay(yard.id)
+    if not day.has_plan:
+        return (NoPlan if day.failure else Replanning)(yard.id)
+    if train is None or train not in day.places:
+        return NoTrain(moves.no_way().start)
+    move = day.move_for(train)
+    whole = tuple(chain_named(yard, id_) for id_ in (move.candidates if move else ()))
+    for legs in (whole, whole[:1]):
+        if not legs or legs[0].routes[0].entry not in request.starts:
+            break
+        if any(arrives(legs[-1].routes[-1], goal) for goal in request.goals):
+            offer = moves.given(legs, stays=request.stays and legs == whole)
+            return offer if offer and not offer.objection else PlannedNotFree(train)
+    return OtherMove(train)
+
+
+def choices(
+    prospect: Prospect,
+    train: str | None,
+    now: Moves,
+    prices: WholePrices,
+    *,
+    by_plan: bool,
+    patient: bool,
+) -> Iterator[Offer]:
+    """The ways of the best grade, best first. The service and the simulator take the first.
+
+    A `patient` train gets none while a passing move holds the plan's way, or a better grade.
+    """
+    later = prospect.moves(train, now.request, later=True) if patient and now.state.locks else None
+    if by_plan and isinstance(offer := planned_offer(prospect, train, now), Offer):
+        yield offer
+        return
+    if by_plan and later and isinstance(planned_offer(prospect, train, later), Offer):
+        return
+    best = next(later.offers(prices, 1), None) if later else None
+    for offer in now.offers(prices, 1, reverse=best is None or any(best.grade)):
+        best = best or offer
+        if offer.grade > best.grade:
+            return
+        yield offer
+
+
+@dataclass
+class Guidance:
+    advice: Advice
+    answered_by: str
+    """`plan`, or the policy that chose the first way."""
+    train: str | None
+    assumed: bool
+    fallback: Reason | None
+    """Why the plan did not answer, where it was asked."""
+    planned: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        answer: dict[str, Any] = self.advice.to_json()
+        for offer in (*answer["candidates"], *answer["shunts"]):
+            offer["planned"] = offer["id"] == self.planned
+        return answer | {
+            "answered_by": self.answered_by,
+            "fallback": self.fallback and self.fallback.to_json(),
+            "train": self.train,
+            "train_assumed": self.assumed,
+        }
+
+
+def guide(
+    prospect: Prospect,
+    asked: tuple[str | None, Request],
+    ages: Ages,
+    *,
+    named: bool,
+    policy: str,
+    alpha: float,
+    limit: int,
+) -> Guidance:
+    """As `recommend`, but knowing the trains, the day and `planned`."""
+    train, by_plan = asked[0], is_planned(policy)
+    ranking = policy_named(FALLBACK if by_plan else policy, alpha)
+    moves = prospect.moves(*asked)
+    found = planned_offer(prospect, train, moves) if by_plan else None
+    first, fallback = (found, None) if isinstance(found, Offer) else (None, found)
+    advice = advise(moves, ages, ranking, alpha_of(ranking, checked_alpha(alpha)), limit, first)
+    answered_by = "plan" if first else advice.policy
+    advice.policy = PLANNED if by_plan else advice.policy
+    planned = first.way.id if first else None
+    return Guidance(advice, answered_by, train, bool(train and not named), fallback, planned)

@@ -1,0 +1,206 @@
+"""A request for a move, put to the model of trains: which train it is for, and who else is there."""
+
+from functools import lru_cache
+from math import inf
+
+from interlock.errors import InputError, did_you_mean
+from interlock.locking.state import State
+from interlock.planning import Stay
+from interlock.service.day.progress import ahead, stay_on
+from interlock.service.day.workday import Place, Workday
+from interlock.service.picture import Picture
+from interlock.trains.demand import roads_for, signals_named
+from interlock.trains.listing import sound_lister
+from interlock.trains.moves import Company, Moves, Request
+from interlock.trains.objections import StablingRules, Train
+from interlock.trains.roads import roads_of
+from interlock.trains.turning import turning_for
+from interlock.trains.whereabouts import after_trips
+from interlock.yard.equipment import Road, Signal
+from interlock.yard.names import Destination, fold
+from interlock.yard.yard import Yard
+
+UNLISTED = "-"
+"""In place of a train's name: a new one that has none, such as a works train."""
+MADE_UP = "unnamed-"
+MAX_NAME = 100
+NEWCOMER = "the train"
+
+
+def checked_name(name: str) -> str:
+    if not (name.strip() and name.isprintable()) or name == UNLISTED or len(name) > MAX_NAME:
+        raise InputError(
+            f"{name[:MAX_NAME]!r} cannot name a train: "
+            f"use 1 to {MAX_NAME} printable characters, and not {UNLISTED!r} alone"
+        )
+    return name
+
+
+class Prospect:
+    """A yard's trains as they will stand once the routes that are set have been run."""
+
+    def __init__(self, picture: Picture) -> None:
+        self._picture, self.yard = picture, picture.state.yard
+        self.trains, self.day = ahead(picture.trains, picture.day, self.yard)
+        self._roads = roads_of(self.yard)
+
+    def known(self, text: str) -> str | None:
+        """The train that has this name, in any letter case."""
+        names = [*self.trains.lengths, *(self.day.places if self.day else ())]
+        alike = {name for name in names if fold(name) == fold(text)}
+        return text if text in alike else alike.pop() if len(alike) == 1 else None
+
+    def asked(
+        self, start: str, to: str, named: str | None, length: float | None, call_on: bool
+    ) -> tuple[str | None, Request]:
+        """The train that a request is for, unless it is a new one with no name, and its move."""
+        origin, goal = self._origin(start), self.yard.names.destination(to)
+        train = self._train_at(origin, named)
+        length = length or self._length_of(train)
+        berth = self.trains.berth_of(train or "")
+        stay, begun = self._place_of(train)
+        exits = self.day.timetable.exits_of(self.day.stays[stay]) if self.day and stay is not None else ()
+        leaves = begun and isinstance(goal, Signal) and goal.id in exits
+        starts = (origin,) if isinstance(origin, Signal) else self._signals(berth or origin.id)
+        index = None if berth is None else self._roads.index[berth]
+        return train, Request(starts, (goal,), length, index, not leaves, call_on)
+
+    def booked(self, train: str) -> Request:
+        """The next move of one of the day's trains, as its timetable has it."""
+        stay, begun = self._place_of(train)
+        assert self.day
+        assert stay is not None
+        own, berth = self.day.stays[stay], self.trains.berth_of(train)
+        goals, stays = _bound_for(self.yard, *self._next(stay)) if begun else _to(self.yard, own)
+        if berth:
+            return Request(self._signals(berth), goals, own.length, self._roads.index[berth], stays)
+        names = self.trains.waiting.get(train) or self.day.timetable.entrances_of(own)
+        return Request(signals_named(self.yard, names), goals, own.length, None, stays)
+
+    def moves(self, train: str | None, request: Request, *, later: bool = False) -> Moves:
+        """The ways that are open to it now, or `later`, when no route is in its way."""
+        state: State = self._picture.state
+        if later:
+            state = after_trips(state, self._picture.trains, self.trains)
+        if request.length is None and (request.call_on or request.origin is None):
+            return Moves(state, request)  # Only the dispatcher knows whether it fits.
+        name = train or NEWCOMER
+        trains = {one: self._train(one, self._place_of(one).stay) for one in self.trains.lengths}
+        entering = self._train(name, self._stay_after(train, request.goals))
+        trains[name] = entering._replace(length=request.length)
+        lines = self._roads.lines(self.trains.lines)
+        return Moves(state, request, Company(lines, StablingRules(self.yard, trains), name))
+
+    def _origin(self, start: str) -> Signal | Road:
+        try:
+            return self.yard.names.signal(start)
+        except InputError as error:
+            try:
+                return self._roads.named(start)
+            except InputError:
+                raise error from None
+
+    def _signals(self, berth: str) -> tuple[Signal, ...]:
+        return tuple(self._roads.signals[berth])
+
+    def _place_of(self, train: str | None) -> Place:
+        return self.day.places.get(train or "", Place(None)) if self.day else Place(None)
+
+    def _length_of(self, train: str | None) -> float | None:
+        if self.day and train in self.day.places:
+            return self.day.length_of(train)
+        return self.trains.lengths.get(train or "")
+
+    def _train_at(self, origin: Signal | Road, named: str | None) -> str | None:
+        """The named train if it can be there, or else the one that is next."""
+        if named == UNLISTED:
+            return None
+        here = self._standing_at(origin)
+        if named is None:
+            if isinstance(origin, Road):
+                return min(here, key=lambda train: self._due(train), default=None)
+            return next(iter(here), None) or self._waiting_at(origin) or self._next_due(origin)
+
+        if (train := self.known(named)) is None and self.day:
+            raise InputError(f"the day has no train {named!r}{did_you_mean(named, self.day.places)}")
+        train = train or checked_name(named)
+        berth = self.trains.berth_of(train)
+        if self.day and train in self.day.places and self.day.places[train].stay is None and not berth:
+            raise InputError(f"{train} has left, and has no more stays today")
+        if berth and train not in here:
+            routed = any(trip.train == train for trip in self.trains.trips)
+            road = self._roads.berths[self._roads.index[berth]].road
+            verb = "has a route to" if routed else "stands on"
+            raise InputError(f"{train} {verb} {road.id}, so it is not at {origin.id}")
+        if here and isinstance(origin, Signal) and here[0] != train:
+            road = self._roads.berths[self._roads.index[self.trains.berth_of(here[0]) or ""]].road
+            raise InputError(
+                f"{here[0]} is first on {road.id} at {origin.id}, so {train} cannot start there"
+            )
+        return train
+
+    def _standing_at(self, origin: Signal | Road) -> list[str]:
+        """The trains on a road, or those that could leave by a signal, nearest first."""
+        roads, lines = self._roads, self.trains.lines
+        if isinstance(origin, Road):
+            return list(roads.by_road(lines).get(origin.id, ()))
+        behind = {berth: line for berth, line in lines.items() if origin in roads.signals[berth]}
+        for line in roads.by_road(behind).values():
+            return list(line[:: -1 if roads.signals[next(iter(behind))][origin] else 1])
+        return []
+
+    def _waiting_at(self, signal: Signal) -> str | None:
+        for train, signals in self.trains.waiting.items():
+            if signal.id in signals or signal.circuit.mask & self.trains.circuits_of(self.yard, train):
+                return train
+        return None
+
+    def _next_due(self, signal: Signal) -> str | None:
+        day = self.day
+        coming = [
+            (due, stay, train)
+            for train, (stay, begun) in (day.places.items() if day else ())
+            if day and stay is not None and not begun and train not in self.trains.waiting
+            if (due := day.stays[stay].arrival) is not None
+            and signal.id in day.timetable.entrances_of(day.stays[stay])
+        ]
+        return min(coming)[-1] if coming else None
+
+    def _due(self, train: str) -> float:
+        stay = self._place_of(train).stay
+        return self.day.stays[stay].until if self.day and stay is not None else inf
+
+    def _stay_after(self, train: str | None, goals: tuple[Destination, ...]) -> int | None:
+        """The stay that a train is in once it has gone to one of these places."""
+        stay, begun = self._place_of(train)
+        if not (self.day and train and begun) or self.day.shunt_after(stay or 0) is None:
+            return stay
+        routes = (route for goal in goals for route in turning_for(self.yard, goal).last_routes)
+        found = {stay_on(self.day, train, route.road) for route in routes if route.road} - {stay}
+        return found.pop() if found else stay
+
+    def _train(self, name: str, stay: int | None) -> Train:
+        day: Workday | None = self.day
+        if day is None or stay is None or day.stays[stay].departure is None:
+            return Train(name, self._length_of(name))
+        own = day.stays[stay]
+        goals, stays = _bound_for(self.yard, *self._next(stay))
+        return Train(name, own.length, own.until, sound_lister(self.yard).ways_out(goals, own.length, stays))
+
+    def _next(self, stay: int) -> tuple[tuple[str, ...], Stay | None]:
+        """A stay's exits, and the stay to which it is shunted instead, if it is."""
+        assert self.day
+        after = self.day.shunt_after(stay)
+        exits = self.day.timetable.exits_of(self.day.stays[stay])
+        return exits, None if after is None else self.day.timetable.stays[after]
+
+
+@lru_cache(maxsize=1 << 10)
+def _bound_for(
+    yard: Yard, exits: tuple[str, ...], shunted_to: Stay | None
+) -> tuple[tuple[Destination, ...], bool]:
+    return _to(yard, shunted_to) if shunted_to else (signals_named(yard, exits), False)
+
+
+def _to(yard: Yard, stay: Stay) -> tuple[tuple[Destination, ...], bool]:
+    return ("any",) if stay.kind == "stabling" and not stay.road else roads_for(yard, stay), True

@@ -1,0 +1,73 @@
+"""A stand-in for the field: points that obey at once, and a train that runs its routes.
+
+Every report goes through the locking rules, so a way that they would not allow is found out.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from interlock.locking.availability import Availability
+from interlock.locking.points import report_position
+from interlock.locking.release import time_up
+from interlock.locking.setting import set_routes
+from interlock.locking.state import State
+from interlock.locking.trains import report_clear, report_occupied
+from interlock.yard.chains import Chain
+from interlock.yard.equipment import Circuit
+from interlock.yard.routes import circuits_along
+
+
+class PassageError(RuntimeError):
+    """The locking core refused a way that was offered. That is a fault in Interlock."""
+
+
+def set_and_prove(
+    state: State, chain: Chain, call_on: bool = False, availability: Availability | None = None
+) -> None:
+    """Set a chain, and let its points obey until its signals clear."""
+    if refusal := set_routes(state, chain, call_on, availability):
+        raise PassageError(f"{chain.id} was refused: {refusal[0]}")
+    while state.driven:
+        point = state.equipment.point_list[state.driven.bit_length() - 1 >> 1]
+        report_position(state, point, point.position_in(state.commanded))
+    for lock in state.locks:
+        if not lock.showing and lock.movement == chain.id:
+            raise PassageError(f"the signal of {lock.route.id} did not clear")
+
+
+def run_over(state: State, chain: Chain, behind: Sequence[Circuit] = (), held: int = 0) -> None:
+    """Take a train from the circuits `behind` along a chain, until its routes are released.
+
+    The circuits in `held` have trains on them afterwards. There is no clock: timers just run out.
+    """
+    for circuit in _circuits(chain):
+        report_occupied(state, circuit)
+        for left in behind:
+            if not left.mask & held:
+                report_clear(state, left)
+        behind = (circuit,)
+    if not behind[0].mask & held:
+        report_clear(state, behind[0])
+    while state.locks and (own := [lock for lock in state.locks if lock.movement == chain.id]):
+        if not (timed := [lock for lock in own if lock.timers]):
+            raise PassageError(f"{own[0].route.id} was not released behind its train")
+        time_up(state, timed[0], min(timed[0].timers))
+
+
+def run_leg(state: State, chain: Chain, before: int, after: int) -> None:
+    """Run over a chain, where trains stand on these circuits before it and on those after it."""
+    run_over(state, chain, state.equipment.circuits_in(before & ~after), after)
+    show_trains(state, before, after)
+
+
+def show_trains(state: State, before: int, after: int) -> None:
+    """Report that trains which stood on these circuits now stand on those."""
+    for circuit in state.equipment.circuits_in(before & ~after & state.occupied):
+        report_clear(state, circuit)
+    for circuit in state.equipment.circuits_in(after & ~state.occupied):
+        report_occupied(state, circuit)
+
+
+@lru_cache(maxsize=1 << 12)
+def _circuits(chain: Chain) -> list[Circuit]:
+    return circuits_along(*chain.routes)

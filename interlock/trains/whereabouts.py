@@ -1,0 +1,118 @@
+"""Where each of a yard's trains is, and which routes are set for it."""
+
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from interlock.locking.state import State
+from interlock.trains.roads import roads_of
+from interlock.trains.ways import chain_named, way_of
+from interlock.yard.routes import Route, fits
+from interlock.yard.yard import Yard
+
+
+class Trip(NamedTuple):
+    """Routes that are set for a train, which it has yet to run."""
+
+    train: str
+    routes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """Plain ids. Neither it nor anything in it is ever changed."""
+
+    lengths: dict[str, float | None] = field(default_factory=dict)
+    """Of every train that has a place or a trip."""
+    lines: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The trains in each occupied berth, from its road's end 0."""
+    waiting: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For each train that stands outside a road, the signals from which it can go on."""
+    trips: tuple[Trip, ...] = ()
+    unsure: tuple[str, ...] = ()
+    """Trains that stopped part of the way, and may not be where they last stood."""
+
+    def berth_of(self, train: str) -> str | None:
+        return next((berth for berth, line in self.lines.items() if train in line), None)
+
+    def circuits_of(self, yard: Yard, train: str) -> int:
+        """Those of the place in which it stands."""
+        if berth := self.berth_of(train):
+            return roads_of(yard).under([berth])
+        signals = yard.equipment.signals
+        return sum({signals[id_].circuit.mask for id_ in self.waiting.get(train, ())})
+
+    def lifted(self, train: str) -> "Whereabouts":
+        """With the train in no place. Unless it has a trip, it is then not in the yard."""
+        lines, lengths = self.lines.copy(), self.lengths.copy()
+        if berth := self.berth_of(train):
+            lines[berth] = tuple(other for other in lines[berth] if other != train)
+            if not lines[berth]:
+                del lines[berth]
+        if all(trip.train != train for trip in self.trips):
+            lengths.pop(train, None)
+        waiting = {other: signals for other, signals in self.waiting.items() if other != train}
+        unsure = tuple(other for other in self.unsure if other != train)
+        return Whereabouts(lengths, lines, waiting, self.trips, unsure)
+
+    def without(self, train: str) -> "Whereabouts":
+        return replace(self, trips=tuple(t for t in self.trips if t.train != train)).lifted(train)
+
+    def put(self, train: str, length: float | None, berth: str, position: int) -> "Whereabouts":
+        """With the train in a berth, at this index from the road's end 0."""
+        rest = self.lifted(train)
+        line = rest.lines.get(berth, ())
+        lines = rest.lines | {berth: (*line[:position], train, *line[position:])}
+        return replace(rest, lengths=rest.lengths | {train: length}, lines=lines)
+
+    def held(self, train: str, length: float | None, signals: tuple[str, ...]) -> "Whereabouts":
+        """With the train waiting at these signals, or gone if there are none."""
+        rest = self.lifted(train)
+        if not signals:
+            return rest
+        waiting = rest.waiting | {train: signals}
+        return replace(rest, lengths=rest.lengths | {train: length}, waiting=waiting)
+
+    def renamed(self, old: str, new: str) -> "Whereabouts":
+        def name(train: str) -> str:
+            return new if train == old else train
+
+        return Whereabouts(
+            {name(train): length for train, length in self.lengths.items()},
+            {berth: tuple(map(name, line)) for berth, line in self.lines.items()},
+            {name(train): signals for train, signals in self.waiting.items()},
+            tuple(Trip(name(train), routes) for train, routes in self.trips),
+            tuple(map(name, self.unsure)),
+        )
+
+    def entered(self, yard: Yard, trip: Trip) -> "Whereabouts":
+        """With a train at the end of routes that lead into a road."""
+        length, chain = self.lengths.get(trip.train), chain_named(yard, "+".join(trip.routes))
+        way = way_of(yard, (chain,), None, length, stays=True)
+        berth = roads_of(yard).berths[way.target or 0].id
+        return self.put(trip.train, length, berth, way.enters_by * len(self.lines.get(berth, ())))
+
+
+def signals_on(yard: Yard, circuits: int) -> tuple[str, ...]:
+    """The signals on these circuits from which a route leads."""
+    signals = yard.equipment.signals.values()
+    return tuple(s.id for s in signals if s.circuit.mask & circuits and yard.routes_from[s])
+
+
+def signals_after(yard: Yard, route: Route, length: float | None) -> tuple[str, ...]:
+    """The signals from which a train can go on after a route: ahead, or by setting back."""
+    ahead = [route.exit] if route.exit_signal and yard.routes_from[route.exit_signal] else []
+    back = (turn.signal.id for turn in yard.turns.get(route, ()) if fits(length or 0, turn.room))
+    return (*ahead, *back) or signals_on(yard, route.stretches[-1].circuit.mask)
+
+
+def after_trips(state: State, now: Whereabouts, ahead: Whereabouts) -> State:
+    """The yard once the routes that are set have been run, and their trains stand as `ahead`."""
+    roads, later = roads_of(state.yard), copy(state)
+    later.lie = later.commanded = state.heading
+    later.locks, later.driven, later.moving = (), 0, state.moving & ~state.driven
+    passing = roads.under(now.lines)
+    for lock in state.locks:
+        passing |= lock.route.circuits | lock.route.approach
+    later.occupied = state.occupied & ~passing | roads.under(ahead.lines)
+    return later
