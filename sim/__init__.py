@@ -3,8 +3,8 @@
 The names in `__all__` are the public API, described in docs/api.md.
 """
 
-from sim.compare import simulate
+from sim.requests.compare import simulate
+from sim.requests.scenario import Scenario
 from sim.results import Comparison, Result
-from sim.scenario import Scenario
 
 __all__ = ["Comparison", "Result", "Scenario", "simulate"]

@@ -14,12 +14,12 @@ from interlock.api.problems import ProblemError
 from interlock.api.routing import READERS, STAFF, Actor, Live, router
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.store.jobs import OPEN, Job, Jobs, Status
-from sim import tables
-from sim.compare import DEFAULT_POLICIES
-from sim.dispatchers import dispatcher_for
+from sim.dispatchers import Dispatcher
 from sim.jobs import MAX_WAITING, Runner
+from sim.output import as_csv
+from sim.requests.compare import DEFAULT_POLICIES
+from sim.requests.scenario import Scenario
 from sim.results import Comparison
-from sim.scenario import Scenario
 
 MAX_PASSAGES = 5_000_000
 
@@ -80,7 +80,7 @@ def start_simulation(request: Request, live: Live, actor: Actor, asked: Simulati
     live.yard.names.signal(asked.start)
     live.yard.names.destination(asked.to)
     for policy in asked.policies:
-        dispatcher_for(policy, DEFAULT_ALPHA)
+        Dispatcher.named(policy, DEFAULT_ALPHA)
 
     scenario = Scenario(**asked.model_dump(by_alias=False, exclude={"policies"}))
     order = {
@@ -128,12 +128,13 @@ def cancel_simulation(request: Request, live: Live, job: JobId) -> JobOut:
 def simulation_report(
     request: Request, live: Live, job: JobId, suffix: Literal["html", "csv"]
 ) -> Response:
-    from sim.report import as_html
+    from sim.requests.report import as_html
 
     result = simulation(request, live, job).result
     if not (result and result["results"]):
         raise ProblemError(409, "this simulation has no results")
-    text = (as_html if suffix == "html" else tables.as_csv)(Comparison.from_json(result))
+    comparison = Comparison.from_json(result)
+    text = as_html(comparison) if suffix == "html" else as_csv(comparison.results)
     headers = {"Content-Disposition": f'attachment; filename="simulation-{job}.{suffix}"'}
     return Response(text, headers=headers, media_type=f"text/{suffix}")
 

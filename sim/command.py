@@ -21,12 +21,13 @@ from interlock.cli.common import (
 from interlock.errors import InputError
 from interlock.formats.output import check_writable, write_file
 from interlock.ranking.policies import DEFAULT_ALPHA
-from sim import tables
-from sim.compare import DEFAULT_POLICIES, simulate
+from sim import options
 from sim.days.scenario import Days
+from sim.output import as_csv
+from sim.requests import tables
+from sim.requests.compare import DEFAULT_POLICIES, simulate
+from sim.requests.scenario import Scenario
 from sim.results import Comparison
-from sim.scenario import Scenario
-from sim.study import options
 
 
 def _chance(meaning: str) -> object:
@@ -118,9 +119,9 @@ def simulate_command(
         )
 
     if comparison.results and csv:
-        write_file(csv, tables.as_csv(comparison).encode())
+        write_file(csv, as_csv(comparison.results).encode())
     if comparison.results and html:
-        from sim.report import as_html
+        from sim.requests.report import as_html
 
         write_file(html, as_html(comparison).encode())
     if as_json:
@@ -144,7 +145,7 @@ def _refuse_strays(context: typer.Context, timed: bool) -> None:
             raise InputError(f"{option} is for single requests, not for --demand{hint}")
 
 
-def _show(comparison: Comparison) -> None:
+def _show(comparison: Comparison[Scenario]) -> None:
     if comparison.results:
         print_table(tables.headline(comparison), *tables.summary(comparison))
         print("Means over the runs, with 95% intervals.")

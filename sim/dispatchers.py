@@ -1,51 +1,59 @@
-"""Who chooses the route: chance, habit, or a policy."""
+"""Who chooses the way: chance, habit, or a policy."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from random import Random
+from typing import NamedTuple
 
+from interlock.locking.state import State
 from interlock.ranking.filter import CandidateFilter
 from interlock.ranking.policies import Policy, policy_named
 from interlock.ranking.prices import BY_ID, WholePrices, ages_of, whole_prices
 from interlock.ranking.search import cheapest
+from interlock.trains.moves import Offer
 from interlock.yard.chains import Chain
 
-Dispatcher = Callable[[CandidateFilter, float], Chain | None]
-"""Picks a free candidate, given a random number in [0, 1) that it may use."""
+HABITS = ("random", "first-free")
 
 
-def at_random(filter_: CandidateFilter, draw: float) -> Chain | None:
-    candidates = filter_.candidates
-    if candidates.listed is not None:
-        free = filter_.free(candidates.listed)
-        return free[int(draw * len(free))] if free else None
-    # Too many to list: give each route a random price, and take the cheapest candidate.
-    luck = Random(draw)
-    prices = {
-        hop.route.id: luck.getrandbits(32) for hops in candidates.hops.values() for hop in hops
-    }
-    free_throws = [0] * len(candidates.yard.equipment.points)
-    return next(iter(cheapest(filter_, WholePrices(free_throws, None, prices), 1)), None)
+class Dispatcher(NamedTuple):
+    """Each choice is given a random number in [0, 1), which only chance uses."""
 
+    policy: Policy | None
+    by_chance: bool = False
 
-def first_free(filter_: CandidateFilter, draw: float) -> Chain | None:
-    if filter_.candidates.listed is not None:
-        return next(filter(filter_.passes, filter_.candidates.listed), None)
-    return next(iter(cheapest(filter_, BY_ID, 1)), None)
+    @classmethod
+    def named(cls, policy: str | Policy, alpha: float, others: Sequence[str] = ()) -> "Dispatcher":
+        if not isinstance(policy, str):
+            return cls(policy)
+        if (name := policy.strip().lower()) in HABITS:
+            return cls(None, by_chance=name == "random")
+        return cls(policy_named(policy, alpha, (*HABITS, *others)))
 
+    def prices(self, state: State) -> WholePrices:
+        if self.policy is None:
+            return BY_ID
+        return whole_prices(self.policy, ages_of(state.equipment, state.throws))
 
-def by_policy(policy: Policy, filter_: CandidateFilter, draw: float) -> Chain | None:
-    state = filter_.availability.state
-    best = cheapest(filter_, whole_prices(policy, ages_of(state.equipment, state.throws)), 1)
-    return best[0] if best else None
+    def offer(self, offers: Iterator[Offer], draw: float) -> Offer | None:
+        """One of the offers of the best grade, which come best first by its prices."""
+        best = next(offers, None)
+        if not (best and self.by_chance):
+            return best
+        alike = [best, *takewhile(lambda offer: offer.grade == best.grade, offers)]
+        return alike[int(draw * len(alike))]
 
-
-_HABITS: dict[str, Dispatcher] = {"random": at_random, "first-free": first_free}
-
-
-def dispatcher_for(policy: str | Policy, alpha: float) -> Dispatcher:
-    if isinstance(policy, str):
-        if habit := _HABITS.get(policy.strip().lower()):
-            return habit
-        policy = policy_named(policy, alpha, others=tuple(_HABITS))
-    return partial(by_policy, policy)
+    def candidate(self, filter_: CandidateFilter, draw: float) -> Chain | None:
+        """One of the free candidates, where no train is known."""
+        candidates = filter_.candidates
+        if not self.by_chance:
+            prices = self.prices(filter_.availability.state)
+        elif candidates.listed is not None:
+            free = filter_.free(candidates.listed)
+            return free[int(draw * len(free))] if free else None
+        else:  # Too many to list: give each route a random price, and take the cheapest.
+            draws, hops = Random(draw), candidates.hops.values()
+            routes = {hop.route.id: draws.getrandbits(32) for own in hops for hop in own}
+            prices = WholePrices([0] * len(candidates.yard.equipment.points), None, routes)
+        best = cheapest(filter_, prices, 1)
+        return best[0] if best else None

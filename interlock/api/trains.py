@@ -62,7 +62,9 @@ def _trains(picture: Picture) -> list[TrainOut]:
         ids = {id_ for trip in trains.trips if trip.train == train for id_ in trip.routes}
         for lock in (lock for lock in state.locks if lock.route.id in ids):
             at_signal = 0 if lock.released or place else lock.route.entry.circuit.mask
-            run_over |= (sum(lock.circuits[lock.released : lock.reached]) | at_signal) & state.occupied
+            run_over |= (
+                sum(lock.circuits[lock.released : lock.reached]) | at_signal
+            ) & state.occupied
         if run_over or place or train in trains.unsure:
             circuits = run_over or place
             found.append(

@@ -44,7 +44,9 @@ class ReversalSearch:
 
     def is_free(self, legs: Legs) -> bool:
         return all(
-            self._filter_for(legs[:at], chain.routes[0].entry, None, chain is legs[-1]).passes(chain)
+            self._filter_for(legs[:at], chain.routes[0].entry, None, chain is legs[-1]).passes(
+                chain
+            )
             for at, chain in enumerate(legs)
         )
 

@@ -1,52 +1,42 @@
-"""One run: one dispatcher works a depot for some days, by the clock."""
+"""One run: one dispatcher works a depot for some days, by the clock.
+
+Who stands where, which way is taken and when the plan is made again are the service's own code,
+told of each thing by the same events. Only the field and the clock are simulated.
+"""
 
 from collections import Counter
 from collections.abc import Generator
-from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import simpy
-from interlock.planning.access import Way
-from interlock.planning.replay import run_over
 
 from interlock.locking.devices import report_fault, report_repair
-from interlock.ranking.policies import DEFAULT_ALPHA, policy_named
+from interlock.locking.state import Event, State
+from interlock.planning import Plan
+from interlock.planning.day import TIE_ORDER
+from interlock.ranking.policies import DEFAULT_ALPHA
+from interlock.service.day.remainder import answer, question_for
+from interlock.service.picture import Picture
+from interlock.service.trains.events import FAILURE, PLAN, after_event
+from interlock.service.trains.guidance import FALLBACK, PLANNED, choices, is_planned, planned_offer
+from interlock.service.trains.requests import Prospect
+from interlock.trains.listing import sound_lister
+from interlock.trains.moves import Moves, Offer
+from interlock.trains.objections import InTheWay
+from interlock.trains.passage import run_leg, set_and_prove, show_trains
+from interlock.trains.roads import roads_of
+from interlock.trains.ways import Way
+from interlock.yard.chains import Chain
 from interlock.yard.equipment import Device
-from sim.days.depot import Depot
-from sim.days.dispatchers import Dispatcher, at_random, first_free
-from sim.days.field import clear_for
-from sim.days.luck import Fault, Luck, luck_for
-from sim.days.planned import Planned
+from sim.days.disturbances import Disturbances, Fault, disturbances_for
+from sim.days.repeating import BookedMove, RepeatedDays
 from sim.days.scenario import DAY, Days
 from sim.days.site import Site
-from sim.days.timetable import Move, Timetable
 from sim.days.upkeep import Upkeep
-
-NOT_POLICIES = ("random", "first-free", "planned")
-_TURN = {"departure": 0, "shunt": 1, "arrival": 2}
+from sim.dispatchers import Dispatcher
+from sim.results import Totals
 
 _Process = Generator[simpy.Event, Any, None]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Whole numbers, so that it is the same from any machine and after being stored."""
-
-    throws: list[int]
-    """For each point."""
-    so_far: list[int]
-    """The total at the end of each day. The last takes in the moves after midnight."""
-    moves: int
-    waits: list[tuple[int, int]]
-    """(seconds, how many moves waited so long)"""
-    blocked_in: int
-    unserved: int
-    plans: int
-    unplanned: int
-    services: int
-    first_service: int
-    first_service_by: str
 
 
 class Task(NamedTuple):
@@ -58,114 +48,151 @@ class Task(NamedTuple):
     run: int
 
 
-def run_days(task: Task) -> Outcome:
+def run_days(task: Task) -> Totals:
     site, settings, policy, run = task
-    timetable = Timetable(site.demand.stays, settings.days)
-    luck = luck_for(settings, run, timetable.moves, site.yard.equipment.devices_in(site.needs))
-    return Run(site, settings, timetable, luck, policy).finish()
+    days = RepeatedDays(site.demand, settings)
+    devices = site.yard.equipment.devices_in(site.needs)
+    disturbances = disturbances_for(settings, run, days.moves, devices)
+    return DayRunner(site, settings, days, disturbances, policy).finish()
 
 
-class _Request(NamedTuple):
+class _Waiting(NamedTuple):
     ready: int
-    move: Move
+    move: BookedMove
     granted: simpy.Event
 
 
-class Run:
-    """Only this knows the luck. The depot, and so the dispatcher, hears of it when it is due."""
+class DayRunner:
+    """Runs the days. The dispatcher sees a delay only once it is announced."""
 
     def __init__(
-        self, site: Site, settings: Days, timetable: Timetable, luck: Luck, policy: str
+        self,
+        site: Site,
+        settings: Days,
+        days: RepeatedDays,
+        disturbances: Disturbances,
+        policy: str,
     ) -> None:
-        self._settings, self._luck, self._moves = settings, luck, len(timetable.moves)
-        self._dispatcher = _dispatcher(policy, settings, luck)
-        demand = replace(site.demand, move_seconds=settings.move_seconds)
-        self._depot = depot = Depot(site.yard, demand, timetable)
+        self._settings, self._days, self._disturbances = settings, days, disturbances
+        self._by_plan = is_planned(policy)
+        name = FALLBACK if self._by_plan else policy
+        self._dispatcher = Dispatcher.named(name, DEFAULT_ALPHA, [PLANNED])
+        self._state = state = State(site.yard)
         if not settings.keep_ages:
-            depot.state.throws = [0] * len(depot.state.throws)
-        depot.place(timetable.standing, site.standing)
-        self._upkeep = Upkeep(depot.state, settings.service_throws)
+            state.throws = [0] * len(state.throws)
+        self._picture = Picture(state)
+        self._upkeep = Upkeep(state, settings.service_throws)
 
-        self._queue: list[_Request] = []
+        self._queue: list[_Waiting] = []
+        self._running: list[Way] = []
         self._woken = False
         self._broken = Counter[Device]()
-        self._blocked_in: set[Move] = set()
-        self._waits = Counter[int]()
-        self._so_far: list[int] = []
-        self.made: list[tuple[int, Move, Way]] = []
+        self._blocked_in: set[BookedMove] = set()
+        self._plans = self._unplanned = 0
+        self._so_far: list[tuple[int, int]] = []
+        self.waits: list[int] = []
+        self.made: list[tuple[int, BookedMove, Way]] = []
         """Each move with its start and its way, in order."""
 
-        self._clock = clock = simpy.Environment(min(0, timetable.moves[0].due))
+        self._clock = clock = simpy.Environment(min(0, days.moves[0].due))
+        self._picture.day = day = days.loaded(None)
+        for berth, line in site.standing.items():
+            for position, train in enumerate(line):
+                self._happen("train_placed", train, day.places[train].stay, berth, position)
+        show_trains(state, 0, self._occupied())
         clock.process(self._announcer())
         clock.process(self._nights())
-        for fault in luck.faults:
+        for fault in disturbances.faults:
             clock.process(self._fault(fault))
-        for first in timetable.first.values():
-            clock.process(self._train(first))
+        for moves in days.by_train.values():
+            clock.process(self._train(moves))
 
-    def finish(self) -> Outcome:
+    def finish(self) -> Totals:
         """Run until nothing more can happen."""
         self._clock.run()
         self._end_day(self._settings.days)
-        return Outcome(
-            self._upkeep.throws(),
-            self._so_far,
-            self._moves,
-            sorted(self._waits.items()),
-            len(self._blocked_in),
-            self._moves - len(self.made),
-            self._dispatcher.plans,
-            self._dispatcher.unplanned,
-            self._upkeep.services,
-            *self._upkeep.first_service(self._settings.days),
+        first_service, due_by = self._upkeep.first_service(self._settings.days)
+        unserved = len(self._days.moves) - len(self.made)
+        more = {
+            "moves": len(self._days.moves),
+            "waiting_minutes": sum(self.waits) / 60,
+            "longest_wait_minutes": max(self.waits, default=0) / 60,
+            "waited": len(self.waits),
+            "blocked_in": len(self._blocked_in),
+            "unserved": unserved,
+            "plans": self._plans,
+            "unplanned": self._unplanned,
+            "services": self._upkeep.services,
+            "first_service_days": first_service,
+        }
+        return Totals(self._upkeep.throws(), self._so_far, unserved, more, due_by)
+
+    def _happen(self, kind: str, subject: str, *details: str | float | None) -> None:
+        picture, event = self._picture, Event(kind, subject, details)
+        picture.trains, picture.day = after_event(
+            picture.trains, picture.day, event, self._clock.now, self._state.yard
         )
+
+    def _occupied(self) -> int:
+        return roads_of(self._state.yard).under(self._picture.trains.lines)
 
     def _at(self, time: float) -> simpy.Event:
         return self._clock.timeout(max(0, time - self._clock.now))
 
-    def _train(self, move: Move | None) -> _Process:
-        while move:
-            yield self._at(move.due + self._luck.delays.get(move, 0))
-            self._queue.append(request := _Request(int(self._clock.now), move, self._clock.event()))
-            self._wake()
-            yield from self._travel((yield request.granted))
-            move = move.then
+    def _load_for(self, move: BookedMove) -> None:
+        """The next day is loaded when the first of its moves is heard of."""
+        while move.due >= self._days.loaded_until:
+            self._picture.day = self._days.loaded(self._picture.day)
 
-    def _travel(self, way: Way) -> _Process:
-        """The first chain is set already. A shunt that reverses sets its second on the way."""
-        depot = self._depot
-        for leg, chain in enumerate(way.chains):
-            if leg:
-                clear_for(depot.state, chain, call_on=True)
-            yield self._clock.timeout(self._settings.move_seconds)
-            roads = (way.origin, way.target if chain is way.chains[-1] else None)
-            occupied = [depot.roads.all[r] for r in roads if r is not None and depot.line(r)]
-            behind = () if way.origin is None else depot.roads.all[way.origin].circuits
-            run_over(depot.state, chain, behind, [c for road in occupied for c in road.circuits])
-        depot.running.remove(way)
-        self._wake()
+    def _train(self, moves: list[BookedMove]) -> _Process:
+        for move in moves:
+            yield self._at(move.due + self._disturbances.delays.get(move, 0))
+            self._load_for(move)
+            self._queue.append(waiting := _Waiting(int(self._clock.now), move, self._clock.event()))
+            self._wake()
+            way = yield waiting.granted
+            for chain in way.legs:
+                if chain is not way.legs[0]:
+                    self._set(move.train, chain, call_on=chain is way.legs[-1])
+                yield self._clock.timeout(self._settings.move_seconds)
+                before, trips = self._occupied(), self._picture.trains.trips
+                self._happen("train_moved", move.train, [t.train for t in trips].index(move.train))
+                run_leg(self._state, chain, before, self._occupied())
+            self._running.remove(way)
+            self._wake()
+
+    def _set(self, train: str, chain: Chain, call_on: bool) -> None:
+        set_and_prove(self._state, chain, call_on)
+        self._happen("train_routed", train, *(route.id for route in chain.routes))
 
     def _announcer(self) -> _Process:
-        for move, delay in self._luck.delays.items():
+        for move, delay in self._disturbances.delays.items():
             yield self._at(move.due - round(self._settings.notice_minutes * 60))
-            self._depot.announce(move, delay)
+            self._load_for(move)
+            assert self._picture.day
+            index = self._days.index_of(move)
+            stay, time = self._picture.day.stays[index], move.due + delay
+            if move.kind == "arrival":
+                self._happen("train_retimed", move.train, index, int(max(time, stay.since)), None)
+            else:
+                self._happen("train_retimed", move.train, index, None, int(max(time, stay.until)))
             self._wake()
 
     def _fault(self, fault: Fault) -> _Process:
-        depot, device = self._depot, fault.device
+        device = fault.device
         yield self._at(fault.time)
         # It shows once the moves that are under way over the device have ended.
-        while any(device.mask & (way.needs | way.clashes) for way in depot.running):
+        while any(device.mask & (way.needs | way.clashes) for way in self._running):
             yield self._clock.timeout(1)
         self._broken[device] += 1
-        report_fault(depot.state, device)
-        depot.news += 1
+        report_fault(self._state, device)
+        self._happen("plan_outdated", device.id, "equipment")
         self._wake()
         yield self._at(fault.time + fault.seconds)
         self._broken[device] -= 1
         if not self._broken[device]:
-            report_repair(depot.state, device)
-            depot.news += 1
+            report_repair(self._state, device)
+            self._happen("plan_outdated", device.id, "equipment")
             self._wake()
 
     def _nights(self) -> _Process:
@@ -174,7 +201,7 @@ class Run:
             self._end_day(day)
 
     def _end_day(self, day: int) -> None:
-        self._so_far.append(sum(self._upkeep.throws()))
+        self._so_far.append((day, sum(self._upkeep.throws())))
         self._upkeep.end_day(day)
 
     def _wake(self) -> None:
@@ -185,34 +212,55 @@ class Run:
 
     def _dispatch(self, _: simpy.Event) -> None:
         self._woken = False
-        self._depot.now = int(self._clock.now)
-        self._queue.sort(key=lambda request: (request.ready, _TURN[request.move.kind]))
-        while self._start_one():
+        self._queue.sort(key=lambda w: (w.ready, TIE_ORDER.index(w.move.kind), w.move.stay))
+        while self._queue and self._start_one():
             pass
 
     def _start_one(self) -> bool:
-        depot = self._depot
+        """Serve the longest wait that can be served, as the service does its queue."""
+        if self._by_plan and self._picture.day and self._picture.day.outdated:
+            self._plan()
+        prospect, now = Prospect(self._picture), int(self._clock.now)
+        prices, taken = self._dispatcher.prices(self._state), 0
+        for way in self._running:
+            taken |= way.takes
         for place, (ready, move, granted) in enumerate(self._queue):
-            if way := self._dispatcher.choose(depot, move, queued=place > 0):
-                del self._queue[place]
-                clear_for(depot.state, way.chains[0], call_on=len(way.chains) == 1)
-                depot.begin(move, way)
-                self.made.append((depot.now, move, way))
-                if depot.now > ready:
-                    self._waits[depot.now - ready] += 1
-                granted.succeed(way)
-                return True
-            if depot.is_blocked_in(move):
+            moves = prospect.moves(move.train, prospect.booked(move.train))
+            offers = choices(
+                prospect, move.train, moves, prices, by_plan=self._by_plan, patient=True
+            )
+            # No move starts across one under way, whose later legs are not locked yet.
+            offers = (
+                offer for offer in offers if offer.way.rests and not offer.way.clashes & taken
+            )
+            offer = self._dispatcher.offer(offers, self._disturbances.choices[move])
+            if (offer is None or len(offer.way.legs) > 1) and _is_blocked_in(moves):
                 self._blocked_in.add(move)
+            if offer:
+                if self._by_plan:
+                    planned = planned_offer(prospect, move.train, moves)
+                    self._unplanned += not isinstance(planned, Offer)
+                del self._queue[place]
+                self._set(move.train, offer.way.legs[0], len(offer.way.legs) == 1)
+                self._running.append(offer.way)
+                self.made.append((now, move, offer.way))
+                self.waits += [now - ready] * (now > ready)
+                granted.succeed(offer.way)
+                return True
         return False
 
+    def _plan(self) -> None:
+        self._plans += 1
+        question = question_for(self._picture, self._clock.now, self._state.throws)
+        found = answer(self._state.yard, question)
+        if isinstance(found, Plan):
+            self._happen("plan_adopted", "", PLAN.dump_json(found).decode(), *question.indices)
+        else:
+            self._happen("plan_failed", "", FAILURE.dump_json(found).decode())
 
-def _dispatcher(policy: str, settings: Days, luck: Luck) -> Dispatcher:
-    match policy.strip().lower():
-        case "random":
-            return Dispatcher(partial(at_random, luck.choices))
-        case "first-free":
-            return Dispatcher(first_free)
-        case "planned":
-            return Planned(settings.width)
-    return Dispatcher.following(policy_named(policy, DEFAULT_ALPHA, NOT_POLICIES))
+
+def _is_blocked_in(moves: Moves) -> bool:
+    """Whether standing trains are across each of the usual ways off a train's road."""
+    ways = sound_lister(moves.state.yard).listing(moves.request).ways
+    objections = [moves.judge(way).objection for way in ways if way.origin is not None]
+    return bool(objections) and all(isinstance(one, InTheWay) for one in objections)

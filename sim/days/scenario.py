@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from sim.scenario import MAX_RUNS, Scenario, check_ranges
+from sim.requests.scenario import MAX_RUNS, Scenario, check_ranges
 
 DAY = 86_400
 MAX_DAYS = 3_660

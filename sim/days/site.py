@@ -6,9 +6,12 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 
 from interlock import InputError, Yard
-from interlock.planning import Demand, Effort, NoPlanError, plan_day
-from sim.days.timetable import Timetable
-from sim.days.ways import MoveWays
+from interlock.locking.state import State
+from interlock.planning import Demand, Effort, NoPlanError, Situation, plan_day
+from interlock.planning.day import Day
+from interlock.trains.demand import roads_for
+from interlock.trains.ways import unmeasured
+from sim.days.repeating import check_repeats
 
 
 @dataclass(frozen=True)
@@ -17,20 +20,25 @@ class Site:
     yard: Yard
     demand: Demand
     standing: dict[str, tuple[str, ...]]
-    """The trains on each road at the start, the same for every dispatcher."""
+    """The trains in each berth at the start, the same for every dispatcher."""
     needs: int
     """The equipment that some move can use. Faults strike this."""
-    complete: bool
-    """No way has been left out for being one of too many."""
+    notes: list[str]
+    """What had to be assumed."""
 
     @classmethod
     def of(cls, name: str, yard: Yard, demand: Demand) -> "Site":
         demand.check()
         if not yard.equipment.points:
             raise InputError(f"{name} has no points, so there are no throws to compare")
-        ways = MoveWays(yard, demand)
-        needs = ways.needs(Timetable(demand.stays, days=1).moves)
-        return cls(name, yard, demand, _placed(yard, demand), needs, ways.complete)
+        check_repeats(demand.stays, days=1)
+        for stay in (stay for stay in demand.stays if not roads_for(yard, stay)):
+            raise InputError(f"the demand needs a {stay.kind} road, and {yard.name} has none")
+        day = Day(yard, demand, Situation.of(State(yard)))
+        ways, needs = {way for ways in day.lists.values() for way in ways}, 0
+        for way in ways:
+            needs |= way.needs
+        return cls(name, yard, demand, _placed(yard, demand), needs, unmeasured(yard, ways))
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Site"], tuple[bytes]]:
         """A worker compiles the yard once, however many of its runs it is sent."""
@@ -52,7 +60,9 @@ def _placed(yard: Yard, demand: Demand) -> dict[str, tuple[str, ...]]:
 
     def standing(leaving: bool) -> dict[str, tuple[str, ...]]:
         stays = present if leaving else [replace(stay, departure=None) for stay in present]
-        return plan_day(yard, replace(demand, stays=stays), Effort(width=16, bound=False)).standing
+        return plan_day(
+            yard, replace(demand, stays=stays), Effort(width=16, bound=False)
+        ).at_start()
 
     try:
         return standing(leaving=True) if present else {}

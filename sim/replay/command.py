@@ -63,5 +63,5 @@ def replay_command(
         for title, table in tables.troubles(result):
             print()
             print_table(title, *table)
-    if not result.log.followed:
+    if not result.log.details["followed"]:
         raise typer.Exit(NO_ANSWER)

@@ -1,27 +1,26 @@
 """The log beside each policy."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from random import Random
-from statistics import fmean, pstdev
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict
 
 from interlock.errors import InputError
-from interlock.ranking.policies import DEFAULT_ALPHA, ENERGY, checked_alpha, policy_named
-from interlock.yard.equipment import Road
+from interlock.ranking.policies import DEFAULT_ALPHA, ENERGY, checked_alpha, throw_wear, wear_unit
+from interlock.ranking.prices import ages_of
+from interlock.trains.ways import unmeasured
 from interlock.yard.names import fold
 from interlock.yard.yard import Yard
-from sim.dispatchers import at_random, dispatcher_for, first_free
-from sim.replay.depot import Chooser, Depot
+from sim.dispatchers import Dispatcher
+from sim.replay.entries import LogEntry, entry_of
 from sim.replay.log import LoggedMove
-from sim.replay.orders import Order, Places
+from sim.replay.replayer import Replayer
+from sim.results import Result, Totals
 
 DEFAULT_POLICIES = ("first-free", "energy", "weighted", "co-aging", "wear")
 LOG = "log"
 
 
-@dataclass(frozen=True)
-class Remark:
+class Remark(TypedDict):
     line: int
     time: str
     train: str
@@ -29,32 +28,37 @@ class Remark:
 
 
 @dataclass(frozen=True)
-class Account:
-    """What one way of working the log did to the points."""
-
-    policy: str
-    throws: int
-    busiest: int
-    spread: float
-    wear_cost: float
-    throws_by_point: dict[str, int]
-    followed: int
-    not_followed: list[Remark]
-    """For a policy, only the moves that the log's own replay could follow."""
-
-
-@dataclass(frozen=True)
 class Replay:
     yard: str
     moves: int
-    log: Account
-    results: list[Account]
+    log: Result
+    """Each result's details are `followed`, `not_followed` and `made`."""
+    results: list[Result]
     gaps: list[Remark]
     """Moves that start elsewhere than the log last left their train."""
     notes: list[str]
 
     def to_json(self) -> dict[str, object]:
-        return asdict(self)
+        def plain(result: Result) -> dict[str, Any]:
+            """There is one run, so counts are whole."""
+            return {
+                "policy": result.policy,
+                "throws": round(result.throws.mean),
+                "busiest": round(result.busiest.mean),
+                "spread": result.spread.mean,
+                "wear_cost": result.measures()["wear_cost"].mean,
+                "throws_by_point": {id_: round(n) for id_, n in result.throws_by_point.items()},
+                **result.details,
+            }
+
+        return {
+            "yard": self.yard,
+            "moves": self.moves,
+            "log": plain(self.log),
+            "results": list(map(plain, self.results)),
+            "gaps": self.gaps,
+            "notes": self.notes,
+        }
 
 
 def replay(
@@ -65,118 +69,98 @@ def replay(
     alpha: float = DEFAULT_ALPHA,
     any_road: bool = False,
 ) -> Replay:
-    places = Places(yard)
-    choosers = [_chooser(policy, checked_alpha(alpha)) for policy in policies]
-    orders, unread = _orders(places, moves, any_road)
+    dispatchers = [Dispatcher.named(policy, checked_alpha(alpha)) for policy in policies]
+    entries, lost = _entries(yard, moves, any_road)
 
-    logged = _depot(places, _chooser("energy", alpha), orders)
-    failed: dict[Order, str] = {}
-    gaps = []
-    for order in orders:
-        was_in = logged.standing.get(order.move.train)
-        if was_in and was_in is not order.origin:
+    logged, failed, gaps = Replayer(yard, Dispatcher(ENERGY), entries), set(), []
+    for index, entry in enumerate(entries):
+        was_in = logged.road_of(entry.move.train)
+        if was_in and was_in is not entry.origin:
             gaps.append(
-                _remark(order.move, f"starts at {order.move.start}, but stood in {was_in.id}")
+                _remark(entry.move, f"starts at {entry.move.start}, but stood in {was_in.id}")
             )
-        if why_not := logged.follow(order):
-            failed[order] = why_not
-    lost = [*unread, *(_remark(order.move, why_not) for order, why_not in failed.items())]
+        if why_not := logged.follow(index):
+            failed.add(index)
+            lost.append(_remark(entry.move, why_not))
 
-    runs = [(LOG, logged, sorted(lost, key=lambda remark: remark.line))]
-    for policy, chooser in zip(policies, choosers, strict=True):
-        depot = _depot(places, chooser, orders)
-        runs.append((policy, depot, _work(depot, orders, failed, logged.most_in)))
-    log, *results = _accounts(yard, runs, len(moves))
-    return Replay(yard.name, len(moves), log, results, gaps, _notes(log, results, orders))
+    runs = [(LOG, logged, sorted(lost, key=lambda remark: remark["line"]))]
+    for policy, dispatcher in zip(policies, dispatchers, strict=True):
+        replayer, missed = Replayer(yard, dispatcher, entries, logged.longest_unmeasured), []
+        for index, entry in enumerate(entries):
+            if index in failed:  # It is left out here too, so that the totals compare.
+                replayer.skip(index)
+            elif why_not := replayer.decide(index):
+                missed.append(_remark(entry.move, why_not))
+        runs.append((policy, replayer, missed))
+    log, *results = _results(yard, runs, len(moves))
+    notes = _notes(log, results, entries, logged.longest_unmeasured)
+    if any(move.length for move in moves) or logged.has_shared:
+        notes += unmeasured(yard, {way for _, replayer, _ in runs for _, way in replayer.made})
+    return Replay(yard.name, len(moves), log, results, gaps, notes)
 
 
-def _chooser(name: str, alpha: float) -> Chooser:
-    dispatcher, luck = dispatcher_for(name, alpha), Random(0)
-    policy = ENERGY if dispatcher in (at_random, first_free) else policy_named(name, alpha)
-    return Chooser(lambda sieve: dispatcher(sieve, luck.random()), policy)
-
-
-def _orders(
-    places: Places, moves: Sequence[LoggedMove], any_road: bool
-) -> tuple[list[Order], list[Remark]]:
-    orders, unread = [], []
+def _entries(
+    yard: Yard, moves: Sequence[LoggedMove], any_road: bool
+) -> tuple[list[LogEntry], list[Remark]]:
+    entries, unread = [], []
     spellings: dict[str, str] = {}
     for move in moves:
         train = spellings.setdefault(fold(move.train), move.train)
         try:
-            orders.append(places.order(replace(move, train=train), any_road))
+            entries.append(entry_of(yard, replace(move, train=train), any_road))
         except InputError as error:
             unread.append(_remark(move, str(error)))
-    return orders, unread
+    return entries, unread
 
 
-def _depot(places: Places, chooser: Chooser, orders: list[Order]) -> Depot:
-    """A train whose first move leaves a road has stood there since the log began."""
-    depot = Depot(places, chooser)
-    for train, origin in {order.move.train: order.origin for order in reversed(orders)}.items():
-        depot.put(train, origin)
-    return depot
-
-
-def _work(
-    depot: Depot, orders: list[Order], failed: dict[Order, str], capacity: Counter[Road]
-) -> list[Remark]:
-    """What the log could not follow is left out here too, so that the totals compare."""
-    missed = []
-    for order in orders:
-        if order in failed:
-            depot.put(order.move.train, order.rests_in)
-        elif why_not := depot.decide(order, capacity):
-            missed.append(_remark(order.move, why_not))
-    return missed
-
-
-def _accounts(yard: Yard, runs: list[tuple[str, Depot, list[Remark]]], moves: int) -> list[Account]:
+def _results(
+    yard: Yard, runs: list[tuple[str, Replayer, list[Remark]]], moves: int
+) -> list[Result]:
     """All are measured alike: over the points that any threw, by the mean age that the log left."""
     points = yard.equipment.point_list
     scales = yard.equipment.wear_per_throw or [1] * len(points)
     _, logged, lost = runs[0]
-    unit = (
-        fmean([n * s for n, s in zip(logged.state.throws, scales, strict=True)] or [0]) + 1
-    ) ** 2
-    used = [p for p in points if any(d.state.throws[p.index] > p.first_throws for _, d, _ in runs)]
-    accounts = []
-    for policy, depot, missed in runs:
-        ages = {p: range(p.first_throws, depot.state.throws[p.index]) for p in used}
-        counts = [len(span) for span in ages.values()] or [0]
-        wear = sum((age * scales[p.index] + 1) ** 2 for p, span in ages.items() for age in span)
-        accounts.append(
-            Account(
-                policy=policy,
-                throws=sum(counts),
-                busiest=max(counts),
-                spread=pstdev(counts),
-                wear_cost=wear / unit,
-                throws_by_point={point.id: len(span) for point, span in ages.items()},
-                followed=moves - len(lost) - (0 if depot is logged else len(missed)),
-                not_followed=missed,
-            )
-        )
-    return accounts
+    unit = wear_unit(ages_of(yard.equipment, logged.state.throws))
+    used = [p for p in points if any(r.state.throws[p.index] > p.first_throws for _, r, _ in runs)]
+    results = []
+    for policy, replayer, missed in runs:
+        ages = [range(p.first_throws, replayer.state.throws[p.index]) for p in points]
+        wear = sum(throw_wear(age * scales[at]) for at, span in enumerate(ages) for age in span)
+        totals = Totals(list(map(len, ages)), [], len(missed), {"wear_cost": wear / unit})
+        made = [
+            {"line": move.line, "train": move.train, "candidates": [leg.id for leg in way.legs]}
+            for move, way in replayer.made
+        ]
+        followed = moves - len(lost) - (0 if replayer is logged else len(missed))
+        details = {"followed": followed, "not_followed": missed, "made": made}
+        results.append(replace(Result.of(policy, used, [totals]), details=details))
+    return results
 
 
-def _notes(log: Account, results: list[Account], orders: list[Order]) -> list[str]:
+def _notes(
+    log: Result, results: list[Result], entries: list[LogEntry], length: float | None
+) -> list[str]:
     notes = []
-    if log.not_followed:
+    if log.unserved.mean:
         notes.append("Moves that the log's replay could not follow are in nobody's totals.")
-    if short := [result.policy for result in results if result.not_followed]:
+    if short := [result.policy for result in results if result.unserved.mean]:
         notes.append(
             f"Fewer moves were made by {', '.join(short)} than by the log, so those totals are "
             "too low to compare."
         )
-    stabled = [order for order in orders if order.rests_in and order.rests_in.kind == "stabling"]
-    if stabled and all(order.asked != "any" for order in stabled):
+    stabled = [entry for entry in entries if entry.rests_in and entry.rests_in.kind == "stabling"]
+    if stabled and all(entry.asked != "any" for entry in stabled):
         notes.append(
             "Every move into a road names it, so no policy chose one. "
             "With --any-road they may choose any stabling road."
+        )
+    if length:
+        notes.append(
+            f"Trains of unknown length share roads in the log. The policies take them to be "
+            f"{length:g} m long, the most that the log's moves allow."
         )
     return notes
 
 
 def _remark(move: LoggedMove, reason: str) -> Remark:
-    return Remark(move.line, move.time, move.train, reason)
+    return Remark(line=move.line, time=move.time, train=move.train, reason=reason)

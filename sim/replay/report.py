@@ -1,13 +1,12 @@
 """A replay as an HTML report."""
 
 from interlock.formats.report import Chart, Grid, Heading, Note, Part, report
+from sim.output import throws_by_point
 from sim.replay import tables
 from sim.replay.comparison import Replay
-from sim.report import throws_by_point
 
 
 def as_html(replay: Replay) -> str:
-    accounts = [(one.policy, one.throws_by_point) for one in (replay.log, *replay.results)]
     parts: list[Part] = [
         f"{tables.headline(replay)}, as worked and as each policy would have worked them.",
         *map(Note, replay.notes),
@@ -16,7 +15,7 @@ def as_html(replay: Replay) -> str:
         "points in use. Wear cost counts a throw of a point of average age as 1, and that of an "
         "older point as more.",
         Heading("Throws by point"),
-        Chart(throws_by_point(accounts), "Point", "Throws"),
+        Chart(throws_by_point((replay.log, *replay.results)), "Point", "Throws"),
     ]
     for title, table in tables.troubles(replay):
         parts += [Heading(title), Grid(*table)]

@@ -10,9 +10,9 @@ import typer
 from interlock.cli.common import JsonOption, command
 from interlock.formats.output import check_writable
 from interlock.ranking.policies import checked_alpha
-from sim.compare import MAX_JOBS
+from sim import options
 from sim.days.scenario import Days
-from sim.study import options
+from sim.requests.compare import MAX_JOBS
 
 INTERRUPTED = 130
 
@@ -60,8 +60,8 @@ def study_command(
     as_json: JsonOption = False,
 ) -> None:
     """Sweep layouts, policies and seeds over months or years of timed days."""
+    from sim.study.cache import RunCache
     from sim.study.console import give, open_sites, progress_bar
-    from sim.study.shelf import Shelf
     from sim.study.sweep import EVERY_POLICY, sweep
 
     settings = Days.among(context.params)
@@ -70,19 +70,19 @@ def study_command(
     sites = open_sites(layouts, demands, entrances or (), exits or ())
     try:
         with progress_bar() as progress:
-            findings = sweep(
+            study = sweep(
                 sites,
                 settings,
                 _with_alphas(policies or list(EVERY_POLICY), alphas or [], named=bool(policies)),
                 jobs=min(os.cpu_count() or 1, MAX_JOBS) if jobs is None else jobs,
                 scheduler=scheduler,
-                shelf=Shelf(keep),
+                cache=RunCache(keep),
                 progress=progress,
             )
     except KeyboardInterrupt:
         print(f"Interrupted. The same command resumes from the runs in {keep}.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
-    give(findings, csv, html, as_json=as_json, upkeep=True)
+    give(study, csv, html, as_json=as_json, upkeep=True)
 
 
 def _with_alphas(policies: list[str], alphas: list[float], named: bool) -> list[str]:

@@ -15,9 +15,11 @@ from interlock.formats.output import write_file
 from interlock.formats.tables import MAX_BYTES
 from interlock.formats.text import read_bytes
 from interlock.planning import Demand
+from sim.days.scenario import Days
 from sim.days.site import Site
+from sim.output import as_csv
+from sim.results import Comparison
 from sim.study import tables
-from sim.study.findings import Findings
 
 
 def open_sites(
@@ -61,21 +63,21 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 def give(
-    findings: Findings, csv: Path | None, html: Path | None, *, as_json: bool, upkeep: bool
+    study: Comparison[Days], csv: Path | None, html: Path | None, *, as_json: bool, upkeep: bool
 ) -> None:
     if csv:
-        write_file(csv, tables.as_csv(findings).encode())
+        write_file(csv, as_csv(study.results).encode())
     if html:
         from sim.study.report import as_html
 
-        write_file(html, as_html(findings).encode())
+        write_file(html, as_html(study).encode())
     if as_json:
-        print_json(findings.to_json())
+        print_json(study.to_json())
         return
-    print_table(tables.headline(findings), *tables.operation(findings))
+    print_table(tables.headline(study), *tables.operation(study))
     if upkeep:
         print()
-        print_table("Upkeep", *tables.upkeep(findings))
+        print_table("Upkeep", *tables.upkeep(study))
     print("Totals for a run, as means with 95% intervals.")
-    for note in (*findings.notes, *(tables.upkeep_notes(findings) if upkeep else ())):
+    for note in (*study.notes, *(tables.upkeep_notes(study) if upkeep else ())):
         print(note)

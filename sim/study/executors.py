@@ -8,16 +8,17 @@ from signal import SIG_DFL, SIGINT, signal
 from interlock.cli.common import warn
 from interlock.errors import InputError, UnavailableError
 from interlock.extras import how_to_install
-from sim.compare import check_jobs
-from sim.days.run import Outcome, Task, run_days
+from sim.days.run import Task, run_days
+from sim.requests.compare import check_jobs
+from sim.results import Totals
 
 _CONNECT_SECONDS = 10
 
 
-def outcomes(
+def totals_of(
     tasks: Sequence[Task], jobs: int, scheduler: str | None
-) -> Iterator[tuple[int, Outcome]]:
-    """Each task's index and outcome, as it finishes."""
+) -> Iterator[tuple[int, Totals]]:
+    """Each task's index and totals, as it finishes."""
     check_jobs(jobs)
     if not tasks or (scheduler is None and min(jobs, len(tasks)) == 1):
         yield from enumerate(map(run_days, tasks))

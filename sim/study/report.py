@@ -1,4 +1,4 @@
-"""Findings as an HTML report."""
+"""A study as an HTML report."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, cycle
@@ -6,9 +6,10 @@ from itertools import count, cycle
 import plotly.graph_objects as go
 
 from interlock.formats.report import COLOURS, Chart, Grid, Heading, Note, Part, label, report
-from sim.estimates import Estimate
+from sim.days.scenario import Days
+from sim.results import Comparison, Estimate, Result
 from sim.study import tables
-from sim.study.findings import Finding, Findings
+from sim.study.tables import layouts_in
 
 _COLOURS = (*COLOURS, "#6a3d9a")
 _PATTERNS = ("", "/", ".", "x", "-", "+")
@@ -17,43 +18,43 @@ _LABEL = (0.11, 0.04)
 """A label's size, as shares of the plot's width and height."""
 
 
-def as_html(findings: Findings) -> str:
+def as_html(study: Comparison[Days]) -> str:
     parts: list[Part] = [
-        f"{tables.headline(findings)}. A simulation; every policy met the same random draws.",
-        *map(Note, findings.notes),
-        Grid(*tables.operation(findings)),
+        f"{tables.headline(study)}. A simulation; every policy met the same random draws.",
+        *map(Note, study.notes),
+        Grid(*tables.operation(study)),
         "Totals for a run, as means with 95% intervals. Busiest is the most throws on one point. "
         "A move waits from when its train is ready. Blocked in counts the moves that found a "
         "train in their way, and unserved those that were never made.",
     ]
-    for where, own in _by_layout(findings):
+    for where, own in _by_layout(study):
         parts += [
             Heading(f"Throws against the busiest point{where}"),
             "Lower left is better: fewer throws in all, and fewer on the point that wears first.",
-            _trade_off(own, _colours(findings)),
+            _trade_off(own, _colours(study)),
         ]
     parts += [
         Heading("Time to the first service"),
-        *map(Note, tables.upkeep_notes(findings)),
-        _bars(findings, "first_service_days", "Days"),
-        Grid(*tables.upkeep(findings)),
+        *map(Note, tables.upkeep_notes(study)),
+        _bars(study, "first_service_days", "Days"),
+        Grid(*tables.upkeep(study)),
         Heading("Waiting"),
-        _bars(findings, "waiting_minutes", "Minutes in a run"),
+        _bars(study, "waiting_minutes", "Minutes in a run"),
     ]
-    for where, own in _by_layout(findings):
+    for where, own in _by_layout(study):
         parts += [Heading(f"Throws by point{where}"), _by_point(own)]
-    return report(findings.title, parts)
+    return report(study.yard, parts)
 
 
-def _by_layout(findings: Findings) -> Iterator[tuple[str, list[Finding]]]:
+def _by_layout(study: Comparison[Days]) -> Iterator[tuple[str, list[Result]]]:
     """The end of a heading that names each layout, and its results."""
-    for layout in findings.layouts:
-        where = f" in {layout}" if len(findings.layouts) > 1 else ""
-        yield where, [result for result in findings.results if result.layout == layout]
+    for layout in layouts_in(study):
+        where = f" in {layout}" if len(layouts_in(study)) > 1 else ""
+        yield where, [result for result in study.results if result.details["layout"] == layout]
 
 
-def _colours(findings: Findings) -> dict[str, str]:
-    policies = dict.fromkeys(result.policy for result in findings.results)
+def _colours(study: Comparison[Days]) -> dict[str, str]:
+    policies = dict.fromkeys(result.policy for result in study.results)
     return dict(zip(policies, cycle(_COLOURS)))
 
 
@@ -62,8 +63,8 @@ def _margins(estimates: Sequence[Estimate]) -> dict[str, object]:
     return {"array": margins, "color": "#7b8594", "thickness": 1, "width": 3}
 
 
-def _trade_off(results: Sequence[Finding], colours: Mapping[str, str]) -> Chart:
-    throws, busiest = ([r.measures[name] for r in results] for name in ("throws", "busiest"))
+def _trade_off(results: Sequence[Result], colours: Mapping[str, str]) -> Chart:
+    throws, busiest = ([r.measures()[name] for r in results] for name in ("throws", "busiest"))
     figure = go.Figure(
         go.Scatter(
             x=[estimate.mean for estimate in throws],
@@ -109,12 +110,12 @@ def _lifts(marks: Sequence[tuple[float, float]]) -> Iterator[float]:
         yield lift
 
 
-def _bars(findings: Findings, measure: str, unit: str) -> Chart:
+def _bars(study: Comparison[Days], measure: str, unit: str) -> Chart:
     figure = go.Figure(layout={"yaxis": {"type": "category", "autorange": "reversed"}})
-    colours = _colours(findings)
-    for layout, pattern in zip(findings.layouts, cycle(_PATTERNS)):
-        own = [result for result in findings.results if result.layout == layout]
-        estimates = [result.measures[measure] for result in own]
+    colours = _colours(study)
+    for layout, pattern in zip(layouts_in(study), cycle(_PATTERNS)):
+        own = [result for result in study.results if result.details["layout"] == layout]
+        estimates = [result.measures()[measure] for result in own]
         figure.add_bar(
             name=label(layout),
             y=[label(result.policy) for result in own],
@@ -123,12 +124,12 @@ def _bars(findings: Findings, measure: str, unit: str) -> Chart:
             orientation="h",
             marker={"color": [colours[r.policy] for r in own], "pattern": {"shape": pattern}},
         )
-    _, most = _span([result.measures[measure] for result in findings.results])
+    _, most = _span([result.measures()[measure] for result in study.results])
     figure.update_xaxes(range=(0, most), tickformat=",").update_yaxes(ticksuffix=" ")
-    return Chart(figure, unit, "", height=110 + 26 * len(findings.results))
+    return Chart(figure, unit, "", height=110 + 26 * len(study.results))
 
 
-def _by_point(results: Sequence[Finding]) -> Chart:
+def _by_point(results: Sequence[Result]) -> Chart:
     figure = go.Figure(
         go.Heatmap(
             x=[label(point) for point in results[0].throws_by_point],

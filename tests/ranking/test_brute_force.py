@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks.yards import passing_loops
 from interlock import Interlocking, load_yard
-from interlock.ranking import candidates
 from tests.tangles import tangle
 
 POLICIES = {"wear": None, "energy": 0, "co-aging": 1, "weighted:0.15": Fraction(15, 100)}

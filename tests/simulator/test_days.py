@@ -4,15 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from sim.days.luck import Fault, Luck, luck_for
 
 from interlock import InputError, load_yard
 from interlock.formats.times import seconds_of
 from interlock.planning import Demand, Effort, plan_day
-from sim.days.luck import Fault, Luck, luck_for
+from sim.days.repeating import Timetable
 from sim.days.run import Run, Task, run_days
 from sim.days.scenario import DAY, Days
 from sim.days.site import Site
-from sim.days.timetable import Timetable
 from sim.study.console import open_sites
 from sim.study.sweep import EVERY_POLICY
 from tests.planning.depots import depot, stay

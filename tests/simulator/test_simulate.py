@@ -6,8 +6,8 @@ import pytest
 from benchmarks.yards import passing_loops
 from interlock import InputError, Prices, load_yard
 from sim import Scenario, simulate
-from sim.estimates import Estimate
-from sim.scenario import draws_for
+from sim.requests.scenario import draws_for
+from sim.results import Estimate
 from tests.support import CASES, wired
 from tests.tangles import tangle
 

@@ -112,10 +112,14 @@ def retime(
     draft.happen("train_retimed", train, index, arrival, departure)
 
 
-def correct_place(draft: Draft, name: str, stay: int | None, road: str, position: int | None) -> None:
+def correct_place(
+    draft: Draft, name: str, stay: int | None, road: str, position: int | None
+) -> None:
     day = day_of(draft.picture)
     train = day.train_named(name)
-    put_on_road(draft, train, _stay_of(day, train, stay), roads_of(draft.yard).named(road), position)
+    put_on_road(
+        draft, train, _stay_of(day, train, stay), roads_of(draft.yard).named(road), position
+    )
 
 
 def put_outside(draft: Draft, name: str, stay: int | None, *, has_left: bool) -> None:

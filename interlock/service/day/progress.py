@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from interlock.service.day.workday import Place, Spell, Workday
+from interlock.trains.demand import roads_for
 from interlock.trains.whereabouts import Trip, Whereabouts, signals_after
 from interlock.yard.equipment import Road
 from interlock.yard.routes import Route
@@ -39,7 +40,7 @@ def moved(
     exits = day.timetable.exits_of(day.stays[stay])
     is_out = last.exit in exits or any(route.entry.id in exits for route in routes[1:])
     if last.road and not (is_out and begun):
-        place = Place(stay_on(day, train, last.road), begun=True)
+        place = Place(stay_on(day, yard, train, last.road), begun=True)
         return trains.entered(yard, trip), reached(day, train, place, now, last.road.id)
     is_shunted = begun and day.shunt_after(stay) is not None
     if is_shunted or not (is_out or _runs_off(yard, last)):
@@ -56,13 +57,16 @@ def _runs_off(yard: Yard, route: Route) -> bool:
     return not (goes_on or route in yard.turns or port in yard.layout.buffers)
 
 
-def stay_on(day: Workday, train: str, road: Road) -> int:
+def stay_on(day: Workday, yard: Yard, train: str, road: Road) -> int:
     """The stay that a train would be in on this road. A shunt that nobody booked begins none."""
     stay, begun = day.places[train]
     assert stay is not None
     if begun and (after := day.shunt_after(stay)) is not None:
-        wanted = day.stays[after]
-        if road.id == wanted.road if wanted.road else road.kind == wanted.kind:
+        wanted, own = (roads_for(yard, day.stays[index]) for index in (after, stay))
+        spell = day.spells.get(stay)
+        # One that has only turned in some other road is still on its way to its own.
+        is_arriving = spell and road in own and yard.equipment.roads[spell.road] not in own
+        if road in wanted and not is_arriving:
             return after
     return stay
 

@@ -41,7 +41,9 @@ def question_for(picture: Picture, time: float, ages: Sequence[int]) -> Question
     stays = dict(sorted(pair for train in day.places for pair in _left_of(day, trains, train)))
     present = {stay.train for stay in stays.values() if stay.arrival is None}
     others = [
-        Stay(train, None, None, trains.lengths[train] or roads.berths[roads.index[berth]].length or 1)
+        Stay(
+            train, None, None, trains.lengths[train] or roads.berths[roads.index[berth]].length or 1
+        )
         for berth, line in trains.lines.items()
         for train in line
         if train not in present
@@ -58,7 +60,9 @@ def question_for(picture: Picture, time: float, ages: Sequence[int]) -> Question
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
-    effort = Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
+    effort = (
+        Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
+    )
     indices, revision = tuple(stays), picture.day.revision
     return Question(
         revision, indices, yard.layout, demand, effort, situation, day.plan, timetable.wear_first

@@ -12,13 +12,13 @@ from math import inf
 
 from interlock.planning import Plan
 from interlock.service.day.commands import note_overdue
-from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.day.remainder import REPLAN_SECONDS, Question, question_for
 from interlock.service.day.times import newly_overdue
 from interlock.service.day.workday import Failure
 from interlock.service.draft import Draft, LedgerDesk
-from interlock.service.trains.commands import cars_following
 from interlock.service.live import SYSTEM, LiveYard
+from interlock.service.trains.commands import cars_following
+from interlock.service.trains.events import FAILURE, PLAN
 
 log = logging.getLogger(__name__)
 

@@ -125,7 +125,9 @@ def _roads(picture: Picture) -> list[RoadView]:
     state, trains, roads = picture.state, picture.trains, roads_of(picture.state.yard)
     routed = {trip.train for trip in trains.trips}
     seen = state.occupied | state.unknown
-    unseen = {berth: line for berth, line in trains.lines.items() if not roads.under([berth]) & seen}
+    unseen = {
+        berth: line for berth, line in trains.lines.items() if not roads.under([berth]) & seen
+    }
     standing, doubtful = roads.by_road(trains.lines), roads.by_road(unseen)
     return [
         RoadView(
@@ -182,7 +184,7 @@ def _next_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
         if request.origin is not None:  # The end from which it can go, if no train is in the way.
             line = prospect.trains.lines[roads.berths[request.origin].id]
             ways = sound_lister(prospect.yard).listing(request).ways
-            ways = sorted(ways, key=lambda way: line[-way.leaves_by] != train)  # noqa: B023
+            ways = sorted(ways, key=lambda way: line[-way.leaves_by] != train)
             start = ways[0].legs[0].routes[0].entry if ways else None
         start, to = start or next(iter(request.starts), None), next(iter(request.goals), None)
         views.append(

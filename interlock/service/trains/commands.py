@@ -39,7 +39,9 @@ def name_train(draft: Draft, name: str, at: str, length: float | None) -> str:
     draft.happen("train_named", train, length, "".join(nameless))
     if berth := draft.picture.trains.berth_of(train):
         if nameless or train in there:
-            draft.happen("train_placed", train, stay, berth, draft.picture.trains.lines[berth].index(train))
+            draft.happen(
+                "train_placed", train, stay, berth, draft.picture.trains.lines[berth].index(train)
+            )
             return train
     if berths := [roads.berths[index] for index in roads.on(circuits)]:
         # Where it names a part of a road: the shortest berth there that takes the train.

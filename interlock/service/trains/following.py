@@ -43,7 +43,9 @@ def _miss_trains(draft: Draft, cleared: int) -> None:
     """A train whose place has just cleared has gone. Only the day's are kept, as doubtful."""
     picture = draft.picture
     trains, state = picture.trains, picture.state
-    kept = {trip.train for trip in trains.trips} | (picture.day.places.keys() if picture.day else set())
+    kept = {trip.train for trip in trains.trips} | (
+        picture.day.places.keys() if picture.day else set()
+    )
     for train in [name for name in trains.lengths if name not in kept] if cleared else ():
         place = trains.circuits_of(draft.yard, train)
         if place & cleared and not place & (state.occupied | state.unknown):

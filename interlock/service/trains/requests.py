@@ -59,7 +59,11 @@ class Prospect:
         length = length or self._length_of(train)
         berth = self.trains.berth_of(train or "")
         stay, begun = self._place_of(train)
-        exits = self.day.timetable.exits_of(self.day.stays[stay]) if self.day and stay is not None else ()
+        exits = (
+            self.day.timetable.exits_of(self.day.stays[stay])
+            if self.day and stay is not None
+            else ()
+        )
         leaves = begun and isinstance(goal, Signal) and goal.id in exits
         starts = (origin,) if isinstance(origin, Signal) else self._signals(berth or origin.id)
         index = None if berth is None else self._roads.index[berth]
@@ -122,10 +126,17 @@ class Prospect:
             return next(iter(here), None) or self._waiting_at(origin) or self._next_due(origin)
 
         if (train := self.known(named)) is None and self.day:
-            raise InputError(f"the day has no train {named!r}{did_you_mean(named, self.day.places)}")
+            raise InputError(
+                f"the day has no train {named!r}{did_you_mean(named, self.day.places)}"
+            )
         train = train or checked_name(named)
         berth = self.trains.berth_of(train)
-        if self.day and train in self.day.places and self.day.places[train].stay is None and not berth:
+        if (
+            self.day
+            and train in self.day.places
+            and self.day.places[train].stay is None
+            and not berth
+        ):
             raise InputError(f"{train} has left, and has no more stays today")
         if berth and train not in here:
             routed = any(trip.train == train for trip in self.trains.trips)
@@ -151,7 +162,9 @@ class Prospect:
 
     def _waiting_at(self, signal: Signal) -> str | None:
         for train, signals in self.trains.waiting.items():
-            if signal.id in signals or signal.circuit.mask & self.trains.circuits_of(self.yard, train):
+            if signal.id in signals or signal.circuit.mask & self.trains.circuits_of(
+                self.yard, train
+            ):
                 return train
         return None
 
@@ -176,7 +189,9 @@ class Prospect:
         if not (self.day and train and begun) or self.day.shunt_after(stay or 0) is None:
             return stay
         routes = (route for goal in goals for route in turning_for(self.yard, goal).last_routes)
-        found = {stay_on(self.day, train, route.road) for route in routes if route.road} - {stay}
+        found = {
+            stay_on(self.day, self.yard, train, route.road) for route in routes if route.road
+        } - {stay}
         return found.pop() if found else stay
 
     def _train(self, name: str, stay: int | None) -> Train:
@@ -185,7 +200,9 @@ class Prospect:
             return Train(name, self._length_of(name))
         own = day.stays[stay]
         goals, stays = _bound_for(self.yard, *self._next(stay))
-        return Train(name, own.length, own.until, sound_lister(self.yard).ways_out(goals, own.length, stays))
+        return Train(
+            name, own.length, own.until, sound_lister(self.yard).ways_out(goals, own.length, stays)
+        )
 
     def _next(self, stay: int) -> tuple[tuple[str, ...], Stay | None]:
         """A stay's exits, and the stay to which it is shunted instead, if it is."""

@@ -10,13 +10,16 @@ from pydantic import TypeAdapter, ValidationError
 from interlock import InputError
 from interlock.cli.common import warn
 from interlock.formats.output import write_file
-from sim.days.run import Outcome, Task
+from sim.days.run import Task
 from sim.days.scenario import Days
+from sim.results import Totals
 
-_OUTCOME = TypeAdapter(Outcome)
+_TOTALS = TypeAdapter(Totals)
+_METHOD = 2
+"""Rises when the same settings come to give another result."""
 
 
-class Shelf:
+class RunCache:
     """A run's file is named by a digest of all that it depends on, the version included."""
 
     def __init__(self, folder: Path) -> None:
@@ -25,21 +28,21 @@ class Shelf:
         except OSError as error:
             raise InputError(f"{folder}: cannot hold the runs: {error.strerror}") from None
         self._folder = folder
-        self._version = version("interlock")
+        self._version = version("interlock"), _METHOD
         self._sites: dict[int, str] = {}
 
-    def get(self, task: Task) -> Outcome | None:
+    def get(self, task: Task) -> Totals | None:
         path = self._path(task)
         try:
-            return _OUTCOME.validate_json(path.read_bytes())
+            return _TOTALS.validate_json(path.read_bytes())
         except FileNotFoundError:
             return None
         except (OSError, ValidationError):
             warn([f"{path}: cannot be read, so that run is made again"])
             return None
 
-    def put(self, task: Task, outcome: Outcome) -> None:
-        write_file(self._path(task), _OUTCOME.dump_json(outcome))
+    def put(self, task: Task, totals: Totals) -> None:
+        write_file(self._path(task), _TOTALS.dump_json(totals))
 
     def _path(self, task: Task) -> Path:
         site, settings, policy, run = task

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from interlock.locking.devices import report_fault, report_repair
 from interlock.locking.state import State
@@ -12,18 +12,11 @@ from interlock.ranking.filter import CandidateFilter
 from interlock.trains.passage import run_over, set_and_prove
 from interlock.yard.equipment import Circuit, Device
 from sim.dispatchers import Dispatcher
-from sim.scenario import Draws, Scenario
+from sim.requests.scenario import Draws, Scenario
+from sim.results import Totals
 
 _MAX_CHECKPOINTS = 50
 _D = TypeVar("_D", bound=Device)
-
-
-class Run(NamedTuple):
-    throws: list[int]
-    """Made in this run, for each point."""
-    so_far: list[int]
-    """The total at each checkpoint."""
-    unserved: int
 
 
 def checkpoints(requests: int) -> list[int]:
@@ -56,7 +49,7 @@ class _Spells(Generic[_D]):
 
 def run_once(
     candidates: Candidates, scenario: Scenario, dispatcher: Dispatcher, draws: Draws
-) -> Run:
+) -> Totals:
     state = State(candidates.yard)
     if not scenario.keep_ages:
         state.throws = [0] * len(state.throws)
@@ -69,8 +62,8 @@ def run_once(
     waits_on = candidates.start.circuit
     marks = set(checkpoints(scenario.requests))
     so_far, unserved = [], 0
-    for request, luck in enumerate(zip(*draws, strict=True), start=1):
-        choice, cars_spell, fault_spell, fault_target, occupancy_spell, occupancy_target = luck
+    for request, drawn in enumerate(zip(*draws, strict=True), start=1):
+        choice, cars_spell, fault_spell, fault_target, occupancy_spell, occupancy_target = drawn
         if request in faults.ending:
             faults.end(request)
         if request in obstacles.ending:
@@ -82,7 +75,7 @@ def run_once(
             obstacles.begin(circuit, request + occupancy_spell)
 
         filter_ = CandidateFilter(state, candidates)
-        if chain := dispatcher(filter_, choice):
+        if chain := dispatcher.candidate(filter_, choice):
             set_and_prove(state, chain, False, filter_.availability)
             if waits_on.mask & (chain.needs | state.occupied):
                 run_over(state, chain)
@@ -95,7 +88,7 @@ def run_once(
         else:
             unserved += 1
         if request in marks:
-            so_far.append(sum(state.throws) - sum(before))
+            so_far.append((request, sum(state.throws) - sum(before)))
 
     throws = [now - then for now, then in zip(state.throws, before, strict=True)]
-    return Run(throws, so_far, unserved)
+    return Totals(throws, so_far, unserved)

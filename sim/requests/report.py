@@ -1,20 +1,20 @@
 """A comparison as an HTML report."""
 
-from collections.abc import Iterable, Mapping
 from itertools import cycle
 
 import plotly.graph_objects as go
 
 from interlock.formats.report import COLOURS, Chart, Grid, Heading, Note, label, report
-from sim import tables
+from sim.output import throws_by_point
+from sim.requests import tables
+from sim.requests.scenario import Scenario
 from sim.results import Comparison
 
 _DASHES = ("dot", "dash", "dashdot", "solid")
 
 
-def as_html(comparison: Comparison) -> str:
+def as_html(comparison: Comparison[Scenario]) -> str:
     scenario = comparison.scenario
-    by_point = [(result.policy, result.throws_by_point) for result in comparison.results]
     return report(
         comparison.yard,
         [
@@ -26,7 +26,7 @@ def as_html(comparison: Comparison) -> str:
             "spread their standard deviation over the points in use. An unserved request found no "
             "free route, and threw nothing.",
             Heading("Throws by point"),
-            Chart(throws_by_point(by_point), "Point", "Throws in a run"),
+            Chart(throws_by_point(comparison.results), "Point", "Throws in a run"),
             Heading("Throws over time"),
             Chart(_over_time(comparison), "Requests", "Throws so far"),
             Heading("Energy and cost"),
@@ -40,19 +40,7 @@ def as_html(comparison: Comparison) -> str:
     )
 
 
-def throws_by_point(policies: Iterable[tuple[str, Mapping[str, float]]]) -> go.Figure:
-    figure = go.Figure(layout={"xaxis": {"type": "category"}})
-    for (policy, throws), colour in zip(policies, cycle(COLOURS)):
-        figure.add_bar(
-            name=label(policy),
-            x=[label(point) for point in throws],
-            y=list(throws.values()),
-            marker_color=colour,
-        )
-    return figure
-
-
-def _over_time(comparison: Comparison) -> go.Figure:
+def _over_time(comparison: Comparison[Scenario]) -> go.Figure:
     figure = go.Figure()
     for result, colour, dash in zip(comparison.results, cycle(COLOURS), cycle(_DASHES)):
         requests, throws = zip((0, 0), *result.throws_over_time, strict=True)
@@ -61,7 +49,7 @@ def _over_time(comparison: Comparison) -> go.Figure:
     return figure
 
 
-def _yearly(comparison: Comparison) -> go.Figure:
+def _yearly(comparison: Comparison[Scenario]) -> go.Figure:
     results = comparison.results
     figure = go.Figure(layout={"xaxis": {"type": "category"}})
     figure.add_bar(

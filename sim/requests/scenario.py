@@ -54,7 +54,7 @@ def check_ranges(settings: object, ranges: Mapping[str, tuple[float, float]]) ->
 
 
 class Draws(NamedTuple):
-    """One run's luck, with an entry for each request. A spell of 0 means that nothing happens."""
+    """One run's random draws, with an entry for each request. A spell of 0 means that nothing happens."""
 
     choice: list[float]
     cars_spell: list[int]

@@ -6,10 +6,10 @@ from functools import partial
 from interlock import InputError, Policy, Yard
 from interlock.ranking.candidates import MAX_LISTED, Candidates, candidates_between
 from interlock.ranking.policies import DEFAULT_ALPHA, checked_alpha
-from sim.dispatchers import Dispatcher, at_random, dispatcher_for
-from sim.results import Comparison, summarise
-from sim.run import Run, run_once
-from sim.scenario import Scenario, draws_for
+from sim.dispatchers import Dispatcher
+from sim.requests.run import run_once
+from sim.requests.scenario import Scenario, draws_for
+from sim.results import Comparison, Result, Totals
 
 DEFAULT_POLICIES = (
     *("random", "first-free"),
@@ -27,26 +27,28 @@ def simulate(
     alpha: float = DEFAULT_ALPHA,
     jobs: int = 1,
     progress: Callable[[int], None] | None = None,
-) -> Comparison:
+) -> Comparison[Scenario]:
     """Compare policies. The result depends on the scenario's seed, and never on `jobs`.
 
     `progress` is told how many runs are done. With several jobs, a policy must be picklable.
     """
     check_jobs(jobs)
-    dispatchers = [dispatcher_for(policy, checked_alpha(alpha)) for policy in policies]
+    dispatchers = [Dispatcher.named(policy, checked_alpha(alpha)) for policy in policies]
     candidates = _candidates(yard, scenario)
     if candidates.listed == []:
         note = f"No way leads from {scenario.start} to {scenario.to}."
         return Comparison(yard.name, scenario, [], [note])
 
-    runs: list[list[Run]] = []
+    runs: list[list[Totals]] = []
     for run in _runs(yard, scenario, dispatchers, min(jobs, scenario.runs)):
         runs.append(run)
         if progress:
             progress(len(runs))
     names = [policy if isinstance(policy, str) else policy.name for policy in policies]
+    used = yard.equipment.points_in(candidates.needs)
+    runs_a_day = scenario.requests_per_day / scenario.requests
     results = [
-        summarise(name, own, candidates, scenario)
+        Result.of(name, used, own, runs_a_day, scenario.cost_per_throw)
         for name, own in zip(names, zip(*runs, strict=True), strict=True)
     ]
     return Comparison(yard.name, scenario, results, list(_notes(candidates, scenario, dispatchers)))
@@ -64,7 +66,7 @@ def _candidates(yard: Yard, scenario: Scenario) -> Candidates:
 
 def _runs(
     yard: Yard, scenario: Scenario, dispatchers: list[Dispatcher], jobs: int
-) -> Iterator[list[Run]]:
+) -> Iterator[list[Totals]]:
     work = partial(_run_all, yard, scenario, dispatchers)
     if jobs == 1:
         yield from map(work, range(scenario.runs))
@@ -80,7 +82,9 @@ def _runs(
         pool.shutdown(cancel_futures=True)
 
 
-def _run_all(yard: Yard, scenario: Scenario, dispatchers: list[Dispatcher], run: int) -> list[Run]:
+def _run_all(
+    yard: Yard, scenario: Scenario, dispatchers: list[Dispatcher], run: int
+) -> list[Totals]:
     candidates, draws = _candidates(yard, scenario), draws_for(scenario, run)
     return [run_once(candidates, scenario, dispatcher, draws) for dispatcher in dispatchers]
 
@@ -96,7 +100,7 @@ def _notes(
             "The yard was always clear, so one route could serve every request. "
             "Left cars, faults or occupancies make the comparison a fair one."
         )
-    if candidates.listed is None and at_random in dispatchers:
+    if candidates.listed is None and any(one.by_chance for one in dispatchers):
         yield (
             f"With more than {MAX_LISTED} candidates, 'random' takes the cheapest under random "
             "route prices, which favours candidates of fewer routes."

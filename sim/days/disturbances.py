@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from interlock.yard.equipment import Device
+from sim.days.repeating import BookedMove
 from sim.days.scenario import DAY, Days
-from sim.days.timetable import Move
 
 
 class Fault(NamedTuple):
@@ -16,15 +16,17 @@ class Fault(NamedTuple):
     device: Device
 
 
-class Luck(NamedTuple):
-    delays: dict[Move, int]
+class Disturbances(NamedTuple):
+    delays: dict[BookedMove, int]
     """Seconds, for the moves that are late."""
-    choices: dict[Move, float]
+    choices: dict[BookedMove, float]
     """For a dispatcher that picks at random."""
     faults: list[Fault]
 
 
-def luck_for(settings: Days, run: int, moves: Sequence[Move], devices: Sequence[Device]) -> Luck:
+def disturbances_for(
+    settings: Days, run: int, moves: Sequence[BookedMove], devices: Sequence[Device]
+) -> Disturbances:
     """A function of the seed and the run's number. Faults and delays have a stream each."""
     trains, equipment = np.random.default_rng([settings.seed, run]).spawn(2)
     chance, size, choice = trains.random((len(moves), 3)).T
@@ -43,4 +45,4 @@ def luck_for(settings: Days, run: int, moves: Sequence[Move], devices: Sequence[
         for day in range(settings.days if devices else 0)
         for _ in range(equipment.poisson(settings.faults_per_day))
     ]
-    return Luck(delays, dict(zip(moves, choice.tolist(), strict=True)), faults)
+    return Disturbances(delays, dict(zip(moves, choice.tolist(), strict=True)), faults)

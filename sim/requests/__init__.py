@@ -1,0 +1,1 @@
+"""Single requests, one after another with no clock: the published experiment, and more."""
