@@ -1,10 +1,14 @@
 """The HTTP end of the field link, and the controls of the simulated field."""
 
-from typing import Annotated, Literal
+import json
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any, Literal
 
 from fastapi import Body, Request, Response
+from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 
 from interlock.api.problems import ProblemError
 from interlock.api.routing import (
@@ -12,6 +16,7 @@ from interlock.api.routing import (
     FIELD,
     STAFF,
     Actor,
+    GuardedRoute,
     Live,
     YardId,
     actor_of,
@@ -23,6 +28,7 @@ from interlock.api.routing import (
 )
 from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, orders_for
 from interlock.field.simulated import ORDERED, Mishap
+from interlock.service.doubts import Said
 from interlock.service.draft import Draft
 
 routes = router("Field")
@@ -38,11 +44,52 @@ class Injection(BaseModel):
     element: str = Field("", max_length=250, description="A point, or a road or track for cars.")
 
 
-@routes.post("/reports", response_model=Receipt, openapi_extra=FIELD)
+class _ReportsRoute(GuardedRoute):
+    """Tells the yard of a batch that is refused before it gets there, as it may hold news."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def telling(request: Request) -> Response:
+            try:
+                return await handle(request)
+            except RequestValidationError as error:
+                await run_in_threadpool(_refuse, request, error.body or [])
+                raise
+            except HTTPException as error:
+                if error.status_code in (400, 413):
+                    await run_in_threadpool(_refuse, request, None)
+                raise
+
+        return telling
+
+
+def _refuse(request: Request, body: object) -> None:
+    depot = depot_of(request)
+    conductor = depot.yards.get(request.path_params["yard"])
+    if conductor and depot.settings.field != "mqtt":
+        conductor.refuse(_said_in(body), actor_of(request))
+
+
+def _said_in(body: object) -> list[Said] | None:
+    if isinstance(body, bytes):  # It came with another content type.
+        try:
+            body = json.loads(body)
+        except (ValueError, RecursionError):
+            return None
+    items: list[Any] = body if isinstance(body, list) else [body]
+    if not all(isinstance(item, dict) and "element" in item for item in items):
+        return None
+    return [(str(item["element"])[:300], str(item.get("state"))[:20]) for item in items]
+
+
 async def report(
     request: Request, yard: YardId, reports: Annotated[list[Report], Body(max_length=MAX_BATCH)]
 ) -> Response:
-    """Field reports, applied in order, all or none. An empty list is a heartbeat."""
+    """Field reports, applied in order, all or none. An empty list is a heartbeat.
+
+    A clear circuit or a detected point that a refused or late report contradicts becomes unknown.
+    """
     conductor = conductor_of(request, yard)
     if depot_of(request).settings.field == "mqtt":
         # Reports from elsewhere would hide a gateway that has fallen silent.
@@ -52,6 +99,16 @@ async def report(
     # Left to itself, FastAPI would go to a thread a second time to check the receipt.
     receipt = await run_in_threadpool(conductor.report, reports, actor_of(request))
     return Response(receipt.model_dump_json(), media_type="application/json")
+
+
+routes.add_api_route(
+    "/reports",
+    report,
+    methods=["POST"],
+    response_model=Receipt,
+    openapi_extra=FIELD,
+    route_class_override=_ReportsRoute,
+)
 
 
 @routes.get("/orders", openapi_extra=ANYONE)

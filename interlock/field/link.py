@@ -23,11 +23,11 @@ class Report(BaseModel):
 
     element: str = Field(max_length=250, description="A point, circuit, signal, track or road.")
     state: ReportedState
-    id: str | None = Field(None, max_length=200, description="A repeated id is ignored.")
+    id: str | None = Field(None, max_length=200, description="With it, a repeat is ignored.")
     time: datetime | None = Field(
         None,
         description="When it happened; without an offset, in the yard's time zone. "
-        "A report older than the last one on the same subject is ignored.",
+        "A report older than the last one on the same subject is not applied.",
     )
 
 
@@ -55,7 +55,8 @@ def orders_for(state: State) -> Orders:
     equipment = state.equipment
     # An order may reach the field late, so it is withdrawn as soon as it is no longer safe.
     out_of_use = state.faulty | state.blocked
-    unsafe = out_of_use | equipment.points_on(state.occupied | state.unknown | out_of_use)
+    not_clear = state.occupied | state.unknown | state.settling
+    unsafe = out_of_use | equipment.points_on(not_clear | out_of_use)
     driven = [point for point in equipment.points_in(state.driven) if not point.group & unsafe]
     entries = [lock.route.entry for lock in state.locks if lock.showing]
     return Orders(

@@ -3,11 +3,13 @@
 from interlock.locking.release import review
 from interlock.locking.setting import supervise
 from interlock.locking.state import State
+from interlock.locking.unseen import lose_sight
 
 
 def forget_field(state: State) -> None:
     """Make every point and circuit unknown. Routes stay locked, with their signals at stop."""
-    equipment = state.equipment
+    equipment, known = state.equipment, ~state.unknown
+    lose_sight(state)
     for point in equipment.point_list:
         if not point.mask & state.unknown:
             state.point_lost(point)
@@ -18,5 +20,5 @@ def forget_field(state: State) -> None:
         if lock.left > lock.released:
             state.section_reoccupied(lock, lock.released)
             state.timer_stopped(lock, "clear")
-        review(state, lock, lock.watched)
+        review(state, lock, lock.watched & known)
     supervise(state)

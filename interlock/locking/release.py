@@ -11,8 +11,7 @@ def cancel(state: State, lock: Lock) -> None:
     if (
         lock.reached
         or _train_before_berth(state, lock)
-        or (lock.cleared and lock.route.hides_trains)
-        or (lock.cleared and (approached(state, lock) or _hidden_by_flicker(state, lock)))
+        or (lock.cleared and may_be_approached(state, lock))
     ):
         if not lock.cancelled:
             state.route_cancelled(lock)
@@ -71,15 +70,16 @@ def review(state: State, lock: Lock, changed: int) -> None:
         overrun = route.overlap_circuits & (state.occupied | state.unknown | state.faulty)
         _keep(state, lock, "unplaced" if route.unplaced else "overlap", not overrun)
         _keep(state, lock, "clear", False)
+    moved = changed & ~state.faulty
     # A route that no train needs any more goes once its points have been left alone for a time.
     # Cars in the berth can hide the end of a calling-on move, so that need only have begun.
     last = 1 if lock.call_on else lock.total
     spent = not done and (lock.cancelled or lock.reached >= last)
     if spent and not _train_before_berth(state, lock):
-        _keep(state, lock, "approach", True, restart=changed & route.circuits)
+        _keep(state, lock, "approach", True, restart=moved & route.circuits)
     elif lock.timers:
         _keep(state, lock, "approach", False)
-    if "emergency" in lock.timers and changed & (route.circuits | route.overlap_circuits):
+    if "emergency" in lock.timers and moved & (route.circuits | route.overlap_circuits):
         state.timer_started(lock, "emergency")
 
 
@@ -122,16 +122,21 @@ def approached(state: State, lock: Lock) -> bool:
     suspect = state.occupied | state.unknown | state.faulty
     return bool(lock.route.approach & suspect) or any(
         (other.cleared or other.reached) and other.route.circuits & suspect
-        for other in _routes_before(state, lock)
+        for other in routes_before(state, lock)
     )
+
+
+def may_be_approached(state: State, lock: Lock) -> bool:
+    """As `approached`, allowing also for a train that no circuit shows."""
+    return lock.route.hides_trains or approached(state, lock) or _hidden_by_flicker(state, lock)
 
 
 def _hidden_by_flicker(state: State, lock: Lock) -> bool:
     """Whether a train may be running towards the entry signal, though no circuit shows it."""
-    return "clear" in lock.timers or any(other.reached for other in _routes_before(state, lock))
+    return "clear" in lock.timers or any(other.reached for other in routes_before(state, lock))
 
 
-def _routes_before(state: State, lock: Lock) -> list[Lock]:
+def routes_before(state: State, lock: Lock) -> list[Lock]:
     return [other for other in state.locks if lock.route.follows(other.route) and other is not lock]
 
 

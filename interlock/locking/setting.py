@@ -47,7 +47,7 @@ def supervise(state: State) -> None:
                 state.signal_replaced(lock)
             elif not unsound:
                 _start_throws(state, lock)
-        elif not lock.showing:
+        elif not (lock.showing or lock.sought or (state.settling and state.settling & route.needs)):
             if state.commanded != state.lie:
                 for point in state.equipment.points_in(route.positions & ~state.commanded):
                     state.point_commanded(point, point.position_in(route.positions))
@@ -59,6 +59,10 @@ def _start_throws(state: State, lock: Lock) -> None:
     positions = lock.route.positions
     wanted = positions ^ positions & (state.lie | state.driven)
     if wanted & immovable(state):
+        return
+    if state.settling and (
+        state.settling & lock.route.needs or wanted & state.equipment.points_on(state.settling)
+    ):
         return
     cap = state.yard.rules.max_moving_points
     if cap is not None:

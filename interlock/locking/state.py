@@ -48,8 +48,10 @@ class Lock:
         "released",
         "route",
         "showing",
+        "sought",
         "timers",
         "total",
+        "unseen",
         "watched",
     )
 
@@ -68,6 +70,10 @@ class Lock:
         self.cleared = False
         """Its signal has shown an aspect, so a driver may be acting on it."""
         self.cancelled = False
+        self.unseen = False
+        """A train may have passed its signal with no circuit to show that."""
+        self.sought = False
+        """A train was short of its signal when the field was lost, and is not found yet."""
         self.reached = 0
         """Sections that the train has entered, in order."""
         self.left = 0
@@ -105,6 +111,7 @@ class State:
         "log",
         "moving",
         "occupied",
+        "settling",
         "throws",
         "unknown",
         "yard",
@@ -119,6 +126,8 @@ class State:
         self.occupied = 0
         self.unknown = 0
         """Disturbed circuits, and points that have lost detection."""
+        self.settling = 0
+        """Circuits that have only just cleared, and that a signal or a throw is waiting for."""
         self.faulty = 0
         self.blocked = 0
         self.lie = sum(point.bit(point.first_position) for point in points)
@@ -143,7 +152,7 @@ class State:
 
     def key(self) -> Hashable:
         """Equal for two states that the rules cannot tell apart. Throw counts are left out."""
-        field = (self.occupied, self.unknown, self.faulty, self.blocked)
+        field = (self.occupied, self.unknown, self.settling, self.faulty, self.blocked)
         points = (self.lie, self.commanded, self.driven, self.moving, self.failed)
         return field, points, tuple(lock.key() for lock in self.locks)
 
@@ -176,6 +185,14 @@ class State:
         self.occupied &= circuit.others
         self.unknown |= circuit.mask
         self._record("circuit_disturbed", circuit.id)
+
+    def circuit_settling(self, circuit: Circuit) -> None:
+        self.settling |= circuit.mask
+        self._record("circuit_settling", circuit.id)
+
+    def circuit_settled(self, circuit: Circuit) -> None:
+        self.settling &= circuit.others
+        self._record("circuit_settled", circuit.id)
 
     # Points
 
@@ -262,6 +279,14 @@ class State:
         lock.showing = False
         if self.log is not None:
             self.log.append(Event("signal_replaced", lock.route.id))
+
+    def sight_lost(self, lock: Lock, sought: bool) -> None:
+        lock.unseen, lock.sought = True, sought
+        self._record("sight_lost", lock.route.id, sought)
+
+    def sight_regained(self, lock: Lock) -> None:
+        lock.sought = False
+        self._record("sight_regained", lock.route.id)
 
     def section_entered(self, lock: Lock) -> None:
         lock.reached += 1

@@ -5,17 +5,20 @@ import threading
 import time
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 
-from interlock.errors import UnavailableError
+from interlock.errors import InputError, UnavailableError
 from interlock.field.http import HttpLink
 from interlock.field.link import Link, Receipt, Report
 from interlock.locking.state import Event, State
 from interlock.service.day.places import ahead, circuits_under
 from interlock.service.day.replanner import Replanner
+from interlock.service.doubts import Said, doubt, possible_effects
 from interlock.service.draft import Draft
 from interlock.service.intake import lose_field, take_reports, unknown_count
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.picture import Picture
+from interlock.service.silence import Silence
 from interlock.store.journal import Entry
 from interlock.store.lease import lease_for
 
@@ -23,7 +26,7 @@ log = logging.getLogger(__name__)
 
 TICK_SECONDS = 0.05
 POLL_SECONDS = 0.2
-_URGENT = {"throw_started", "signal_cleared", "signal_replaced"}
+_URGENT = {"throw_started", "signal_cleared", "signal_replaced", "circuit_settled"}
 
 
 class Conductor:
@@ -32,12 +35,13 @@ class Conductor:
     def __init__(self, live: LiveYard, link: Link, silence_seconds: float) -> None:
         self.live = live
         self._link = link
-        self._silence = silence_seconds
+        self._silence = Silence(live.journal, silence_seconds)
         self._lease = lease_for(live.journal.database, live.id)
         self._replanner = Replanner(live)
         self._linked = False
         self._linked_yard = live.yard
-        self._heard_at = self._shared_heard_at = 0.0
+        self._turned_away: dict[str, Said] = {}
+        """The last report on each subject that could not be committed, nor has been since."""
         self._polled_at = -POLL_SECONDS
         self._events: deque[Event] = deque()
         self._wake = threading.Event()
@@ -50,7 +54,7 @@ class Conductor:
         alone = self._lease.keep()
         # An instance that joins others has not heard the field, and must not seem to have.
         if alone:
-            self._heard_at = time.time()
+            self._silence.hear(time.monotonic())
         if alone and isinstance(self._link, HttpLink) and not (trust_layout and self.live.is_new):
             self._forget("the service has started", alarm=False)
         self._step()
@@ -64,6 +68,7 @@ class Conductor:
         self._replanner.stop()
         self._unlink()
         try:
+            self.live.share_confirmations(at_once=True)
             self.live.save_snapshot()
         except UnavailableError as error:
             log.warning("%s: no snapshot was saved on stopping: %s", self.live.id, error)
@@ -87,22 +92,51 @@ class Conductor:
             return take_reports(draft, reports)
 
         if reports or afresh or self.live.trouble or not self.live.picture.link_up:
-            receipt = self.live.change(actor, "report", {"reports": len(reports)}, work)
+            said: list[Said] = [(report.element, report.state) for report in reports]
+            try:
+                receipt = self.live.change(actor, "report", {"reports": len(reports)}, work)
+            except InputError:
+                self.refuse(said, actor)
+                raise
+            except UnavailableError:
+                self._turned_away.update(self._by_subject(said))
+                raise
+            for subject in self._by_subject(said) if self._turned_away else ():
+                self._turned_away.pop(subject, None)
         else:
             receipt = Receipt(applied=0, ignored=[], unknown=unknown_count(self.state))
         # Only now: a sender whose reports are all turned away is as good as silent.
-        self._heard_at = time.time()
+        self._silence.hear(time.monotonic())
+        if any(report.time for report in reports):
+            with suppress(UnavailableError):  # The reports are committed, and this is tried again.
+                self.live.share_confirmations()
         return receipt
+
+    def refuse(self, reports: Sequence[Said] | None, actor: str) -> None:
+        """Doubt whatever refused reports contradict. If they cannot be read, that is everything."""
+
+        def work(draft: Draft) -> None:
+            effects = None if reports is None else possible_effects(draft.yard.names, reports)
+            if effects is None and draft.picture.link_up:
+                lose_field(draft, "a batch of reports could not be read")
+            for effect in effects or ():
+                doubt(draft, effect)
+
+        try:
+            self.live.change(actor, "refuse_reports", {}, work)
+        except UnavailableError:
+            self._turned_away.update(self._by_subject(reports or ()))
+            raise
 
     def forget_field(self, why: str) -> None:
         self._forget(why, alarm=self.live.picture.link_up and self._linked)
 
     def raise_alarm(self, kind: str, element: str) -> None:
-        def work(draft: Draft) -> None:
-            if f"{kind}:{element}" not in draft.picture.alarms:
-                draft.happen("alarm_raised", element, kind)
+        self.live.change(SYSTEM, "alarm", {}, lambda draft: draft.raise_alarm(kind, element))
 
-        self.live.change(SYSTEM, "alarm", {}, work)
+    def _by_subject(self, reports: Sequence[Said]) -> dict[str, Said]:
+        effects = possible_effects(self.live.yard.names, reports) or ()
+        return {e.subject: (f"{e.device.kind}:{e.device.id}", e.word) for e in effects}
 
     def _forget(self, why: str, *, alarm: bool) -> None:
         self.live.change(
@@ -111,7 +145,7 @@ class Conductor:
 
     def _on_entry(self, entry: Entry) -> None:
         if entry.action == "report":
-            self._heard_at = max(self._heard_at, entry.time)
+            self._silence.hear_elsewhere(time.monotonic())
         if self._linked:
             self._events.extend(entry.events)
             if not _URGENT.isdisjoint(event.kind for event in entry.events):
@@ -139,14 +173,16 @@ class Conductor:
             self._unlink()
             live.catch_up()
             live.journal.check_writable()
+            turned_away, self._turned_away = self._turned_away, {}
+            self.refuse(list(turned_away.values()), SYSTEM)
             self._poll()
             live.recover(trouble)
         elif time.monotonic() - self._polled_at >= POLL_SECONDS:
             live.catch_up()
             self._poll()
-        live.run_timers()
         if self._linked and self._linked_yard is live.yard:
             self._link.tick([self._events.popleft() for _ in range(len(self._events))])
+        live.run_timers()  # Last, so that none runs out before a report that was waiting.
 
     def _poll(self) -> None:
         self._polled_at = time.monotonic()
@@ -159,6 +195,7 @@ class Conductor:
             self._link.open(self)
             self._linked = True
         self._watch_for_silence()
+        self.live.share_confirmations()
         if leased:
             self._keep_plan()
         else:
@@ -175,25 +212,17 @@ class Conductor:
             self._replanner.give_up()
 
     def _watch_for_silence(self) -> None:
-        """Instances share when they last heard the field, as a gateway may call any of them."""
-        journal, heard_at = self.live.journal, self._heard_at
-        shared = self._shared_heard_at
-        if heard_at > shared and time.time() - shared > self._silence / 4:
-            journal.note_heard_at(heard_at)
-            self._shared_heard_at = heard_at
-        if self._silent(self.live.picture):
-            self._shared_heard_at = max(self._shared_heard_at, journal.heard_at())
+        self._silence.exchange(time.time(), time.monotonic(), link_up=self.live.picture.link_up)
         if self._silent(self.live.picture):
             self.live.change(SYSTEM, "forget_field", {}, self._forget_if_silent)
 
     def _forget_if_silent(self, draft: Draft) -> None:
         """A report may have come in while this waited for its turn."""
         if self._silent(draft.picture):
-            lose_field(draft, f"nothing was heard for {self._silence:g} s", alarm=True)
+            lose_field(draft, f"nothing was heard for {self._silence.timeout:g} s", alarm=True)
 
     def _silent(self, picture: Picture) -> bool:
-        heard_at = max(self._heard_at, self._shared_heard_at)
-        return picture.link_up and time.time() - heard_at > self._silence
+        return picture.link_up and self._silence.is_too_long(time.monotonic())
 
     def _unlink(self) -> None:
         if self._linked:

@@ -23,7 +23,7 @@ from interlock.ranking.policies import (
 from interlock.ranking.search import cheapest
 from interlock.ranking.sieve import Sieve
 from interlock.ranking.ways import ways_between
-from interlock.service.reports import effects_of
+from interlock.service.reports import Effect, effects_of
 from interlock.service.views import PointView, RouteView, point_view, route_view
 from interlock.yard.equipment import Device
 from interlock.yard.layout import Position
@@ -140,7 +140,7 @@ class Desk:
         """
         with self._recording() as outcome:
             for effect in effects_of(self.yard.names, element, state):
-                effect.apply(self._state)
+                self._apply(effect)
         return outcome
 
     def aspect(self, signal: str) -> Aspect:
@@ -161,7 +161,7 @@ class Desk:
             raise InputError(f"a train's length must be above 0 m, not {train_length}")
         names = self.yard.names
         ways = ways_between(self.yard, names.signal(start), names.destination(to))
-        return Sieve(self._state, ways, train_length, call_on)
+        return Sieve(self._state_to_choose_by(), ways, train_length, call_on)
 
     def _counts(self, ages: Mapping[str, int]) -> list[int]:
         counts = [0] * len(self._state.throws)
@@ -195,6 +195,12 @@ class Desk:
         finally:
             self._state.log = None
         self._happened(outcome.events)
+
+    def _apply(self, effect: Effect) -> None:
+        effect.apply(self._state)
+
+    def _state_to_choose_by(self) -> State:
+        return self._state
 
     def _happened(self, events: list[Event]) -> None:
         """For a subclass that keeps more than the state."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from interlock.errors import InputError
-from interlock.locking.reasons import NoWay, Reason
+from interlock.locking.reasons import Blocked, NoWay, Reason
 from interlock.service.day.candidates import chain_named
 from interlock.service.day.guidance import FALLBACK, guide, is_planned
 from interlock.service.desk import Outcome
@@ -20,6 +20,11 @@ class QueueFull(Reason):
     wording = f"{{element}} already has {MAX_QUEUED} requests waiting"
 
 
+class Behind(Reason):
+    code = "behind"
+    wording = "an earlier request from {element} is still waiting"
+
+
 class Advisory(Reason):
     code = "advisory"
     wording = "{element} is in advisory mode, which sends no command"
@@ -33,7 +38,7 @@ def ranking_for(desk: LedgerDesk, policy: str | None, alpha: float | None) -> di
 
 def request_route(draft: Draft, request: RouteRequest) -> Outcome:
     """A queued request comes back as a refusal with its place in the queue as `candidate`."""
-    outcome = _try(draft, request)
+    outcome = _try_in_turn(draft, request) if request.queue else _try(draft, request)
     if outcome:
         return outcome
     if request.queue and not isinstance(outcome.reasons[0], NoWay):
@@ -49,18 +54,32 @@ def request_route(draft: Draft, request: RouteRequest) -> Outcome:
 
 
 def serve_queue(draft: Draft) -> None:
-    """Set what has come free. Requests from one signal keep their order."""
-    waiting = set()
+    """Set what has come free and stayed so. Requests keep their order at each signal."""
+    waiting = 0
     for id_, (request, by) in list(draft.picture.queue.items()):
         try:
             signal = draft.yard.names.signal(request.start)
-            if signal not in waiting and (outcome := _try(draft, request)):
-                draft.happen("request_dequeued", id_, f"set as {outcome.candidate} for {by}")
-            else:
-                waiting.add(signal)
+            with draft.avoiding(draft.just_cleared, waiting):
+                if not signal.start & waiting and (outcome := _try(draft, request)):
+                    draft.happen("request_dequeued", id_, f"set as {outcome.candidate} for {by}")
+                else:
+                    waiting |= signal.start
         except InputError as error:  # The layout has changed under it.
             draft.happen("request_dequeued", id_, str(error))
             draft.happen("alarm_raised", id_, "request_dropped")
+
+
+def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
+    """It must not clear a signal at which an earlier request's train is waiting."""
+    signals = {draft.yard.names.signal(each.request.start) for each in draft.picture.queue.values()}
+    with draft.avoiding(0, sum(signal.start for signal in signals)):
+        outcome = _try(draft, request)
+    blocked = draft.picture.state.blocked
+    stand_ins: dict[Reason, Reason] = {
+        Blocked(signal.id): Behind(signal.id) for signal in signals if not signal.start & blocked
+    }
+    outcome.reasons = [stand_ins.get(reason, reason) for reason in outcome.reasons]
+    return outcome
 
 
 def _try(draft: Draft, request: RouteRequest) -> Outcome:

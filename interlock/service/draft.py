@@ -1,15 +1,21 @@
 """A change in the making: a private copy of a yard's picture, and the events made on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+from interlock.locking.dropouts import begin_settling, review_settling
 from interlock.locking.state import Event, State
 from interlock.ranking.advice import ages_of
 from interlock.ranking.policies import Ages
 from interlock.service.desk import Desk
 from interlock.service.picture import Picture
+from interlock.service.report_memory import ReportMemory
+from interlock.service.reports import Effect
+from interlock.service.timers import circuits_cleared
 from interlock.service.views import PointView
 from interlock.store.journal import Journal, Throw
+from interlock.yard.equipment import Circuit
 
 
 class LedgerDesk(Desk):
@@ -43,21 +49,65 @@ class Draft(LedgerDesk):
         self.picture.seq += 1
         self.journal = journal
         self.actor = actor
+        self.committed = committed
         self.is_retry = False
+        self.advisory = False
+        self.just_cleared = 0
+        """The circuits that are not known to have been clear for `clear_seconds`."""
+        self.memory = ReportMemory(journal)
+        self.on_success: list[Callable[[], None]] = []
+        """Called once this draft is committed, or is found to need no commit."""
         self.events: list[Event] = []
         self.throws: list[Throw] = []
         self.receipts: dict[str, object] = {}
+        self._avoided = 0, 0
 
     def happen(self, kind: str, subject: str = "", *details: str | float | None) -> None:
         """An event that is the service's own, and not the locking rules'."""
         self._happened([Event(kind, subject, details)])
+
+    def raise_alarm(self, kind: str, element: str) -> None:
+        """One that stands is not repeated."""
+        if f"{kind}:{element}" not in self.picture.alarms:
+            self.happen("alarm_raised", element, kind)
 
     def apply(self, rule: Callable[[State], None]) -> list[Event]:
         with self._recording() as outcome:
             rule(self._state)
         return outcome.events
 
+    def take(self, effect: Effect) -> list[Event]:
+        return self.apply(lambda _: self._apply(effect))
+
+    def review_settling(self) -> None:
+        self.apply(lambda state: review_settling(state, self.just_cleared))
+
+    @contextmanager
+    def avoiding(self, circuits: int, signals: int) -> Iterator[None]:
+        """Choose candidates as if these circuits were unknown, and these signals blocked."""
+        self._avoided = circuits, signals
+        try:
+            yield
+        finally:
+            self._avoided = 0, 0
+
+    def _state_to_choose_by(self) -> State:
+        circuits, signals = self._avoided
+        if not (circuits or signals):
+            return self._state
+        state = self._state.copy()
+        state.unknown |= circuits & ~state.occupied
+        state.blocked |= signals
+        return state
+
+    def _apply(self, effect: Effect) -> None:
+        if effect.word == "clear" and isinstance(effect.device, Circuit):
+            begin_settling(self._state, effect.device)
+        super()._apply(effect)
+
     def _happened(self, events: list[Event]) -> None:
         self.events += events
+        for circuit in circuits_cleared(self.yard, events):
+            self.just_cleared |= circuit.mask
         for event in events:
             self.picture.note(event, self.now)

@@ -1,47 +1,58 @@
 """Taking in field reports: each once, in order of time, and with every throw in the ledger."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
-from interlock.errors import InputError
 from interlock.field.link import Ignored, Receipt, Report
 from interlock.locking.outage import forget_field
 from interlock.locking.state import State
+from interlock.service.alarms import raising_alarms
+from interlock.service.doubts import doubt
 from interlock.service.draft import Draft
-from interlock.service.reports import Effect, effects_of
+from interlock.service.report_memory import MAX_CLOCK_LEAD
+from interlock.service.reports import Effect
+from interlock.service.screening import Reading, Screening, read
 from interlock.store.journal import Throw
 
-MAX_CLOCK_LEAD = 300
-"""Seconds. A report from further in the future would shut out all true ones until then."""
 _TIMED_SECONDS = (0.05, 600)
 """A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
+_RESTORING_ORDER = (
+    "occupied",
+    "disturbed",
+    "clear",
+    "fault",
+    "repaired",
+    "lost",
+    "moving",
+    "N",
+    "R",
+)
 
 
 def take_reports(draft: Draft, reports: Sequence[Report]) -> Receipt:
-    # A repeated id makes the commit fail, so only a second attempt needs to look for one.
-    keys = (f"report {report.id}" for report in reports if report.id is not None)
-    seen = set(draft.journal.receipts(keys) if draft.is_retry else ())
-    ignored = []
-    for index, report in enumerate(reports):
-        try:
-            effects = effects_of(draft.yard.names, report.element, report.state)
-            at = _seconds(draft, report.time) if report.time else None
-        except InputError as error:
-            raise InputError(f"report {index}: {error}") from None
-        if report.id is not None:
-            if (key := f"report {report.id}") in seen:
-                ignored.append(Ignored(index=index, reason="repeated"))
-                continue
-            seen.add(key)
-            draft.receipts[key] = None
-        newest = draft.picture.reported_at
-        current = [e for e in effects if at is None or at >= newest.get(e.subject, at)]
-        if not current:
-            ignored.append(Ignored(index=index, reason="late"))
-        for effect in current:
-            _take(draft, effect, at)
-    applied = len(reports) - len(ignored)
-    return Receipt(applied=applied, ignored=ignored, unknown=unknown_count(draft.picture.state))
+    """A report that changes nothing leaves no event, and if it has a time, no receipt."""
+    readings = [read(draft, place, report) for place, report in enumerate(reports)]
+    screening = Screening(draft, readings)
+    ignored, changed = [], set()
+    # A retry holds a subject's earlier reports too, and only the last says how it stands.
+    last = {effect.subject: reading.place for reading in readings for effect in reading.effects}
+    for place, _, effects, at, _ in _in_order(draft.picture.state, readings):
+        repeat, applied = screening.repeats.get(place), False
+        for effect in effects:
+            if repeat:
+                if repeat == "doubtful" and last[effect.subject] == place:
+                    doubt(draft, effect)
+            elif screening.admit(effect, at):
+                applied = True
+                if _take(draft, effect, at):
+                    changed.add(effect.subject)
+            elif doubt(draft, effect):
+                changed.add(effect.subject)
+        if not applied:
+            ignored.append(Ignored(index=place, reason="repeated" if repeat else "late"))
+    screening.keep(changed)
+    ignored.sort(key=lambda each: each.index)
+    unknown = unknown_count(draft.picture.state)
+    return Receipt(applied=len(reports) - len(ignored), ignored=ignored, unknown=unknown)
 
 
 def lose_field(draft: Draft, why: str, *, alarm: bool = True) -> None:
@@ -55,21 +66,45 @@ def unknown_count(state: State) -> int:
     return state.unknown.bit_count() - (state.unknown & state.equipment.normals).bit_count()
 
 
-def _seconds(draft: Draft, time: datetime) -> float:
-    seconds = (time if time.tzinfo else time.replace(tzinfo=draft.yard.zone)).timestamp()
-    if seconds > draft.now + MAX_CLOCK_LEAD:
-        raise InputError(f"its time {time.isoformat()} is in the future; check the sender's clock")
-    if seconds < 0:
-        raise InputError(f"its time {time.isoformat()} is before 1970; check the sender's clock")
-    return seconds
+def _in_order(state: State, readings: list[Reading]) -> list[Reading]:
+    """Reports that restore what is unknown tell of one moment, so their order must not matter.
+
+    Those at the head of a batch are sorted: trains first, in running order. Any other change, or
+    a second report on a subject, begins a sequence, which is kept.
+    """
+    if not state.unknown:
+        return readings
+    seen: set[str] = set()
+    restoring = []
+    for reading in readings:
+        if not all(each.subject not in seen and _restores(state, each) for each in reading.effects):
+            break
+        seen.update(effect.subject for effect in reading.effects)
+        restoring.append(reading)
+    sections = [circuits for lock in state.locks for circuits in lock.circuits]
+
+    def rank(reading: Reading) -> tuple[int, int, int]:
+        mask = reading.effects[0].device.mask
+        section = next((n for n, circuits in enumerate(sections) if mask & circuits), -1)
+        return _RESTORING_ORDER.index(reading.report.state), section, mask
+
+    return sorted(restoring, key=rank) + readings[len(restoring) :]
 
 
-def _take(draft: Draft, effect: Effect, at: float | None) -> None:
+def _restores(state: State, effect: Effect) -> bool:
+    is_unknown = bool(effect.device.mask & state.unknown)
+    return is_unknown or effect.about == "health" or effect.agrees(state)
+
+
+def _take(draft: Draft, effect: Effect, at: float | None) -> bool:
+    """Returns whether the report changed anything."""
     id_ = effect.device.id
     began = draft.picture.throws_began.get(id_)
-    if at is not None:
-        draft.happen("report_timed", effect.subject, at)
-    for event in draft.apply(effect.apply):
+    if at is not None and at > draft.now + MAX_CLOCK_LEAD:
+        at = None  # The ledger must not hold a day that is still to come.
+    with raising_alarms(draft, effect):
+        events = draft.take(effect)
+    for event in events:
         if event.kind == "point_moving":
             draft.happen("throw_began", id_, at or draft.now, at is not None)
         elif event.kind == "point_thrown":
@@ -79,10 +114,7 @@ def _take(draft: Draft, effect: Effect, at: float | None) -> None:
             )
             draft.happen("throw_counted", id_, at or draft.now, day, seconds)
             draft.throws.append(Throw(id_, day, seconds))
-        elif event.kind == "point_lost":
-            draft.happen("alarm_raised", id_, "lost")
-        elif event.kind == "circuit_disturbed":
-            draft.happen("alarm_raised", id_, "disturbed")
+    return bool(events)
 
 
 def _took(began: tuple[float, bool] | None, at: float | None, now: float) -> float | None:

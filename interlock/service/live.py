@@ -15,7 +15,8 @@ from interlock.service.dispatching import serve_queue
 from interlock.service.draft import Draft
 from interlock.service.layout_change import take_up_layout
 from interlock.service.picture import Picture
-from interlock.service.timers import Timer, Timers, run_out
+from interlock.service.report_memory import ReportMemory
+from interlock.service.timers import ClearTimers, Timer, Timers, circuits_cleared, run_out
 from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
@@ -55,6 +56,8 @@ class LiveYard:
         self.trouble: UnavailableError | None = None
         """Set while the database fails. Reports are then turned away, so the picture is stale."""
         self.is_new = False
+        self._memory = ReportMemory(journal)
+        self._memory.read_clocks(time.time(), time.monotonic())
         self._lock = threading.RLock()
         self._layout = ""
         self._last_time: float | None = None
@@ -91,6 +94,15 @@ class LiveYard:
         with self._held():
             while not self.trouble and (timer := self._timers.first_due(time.monotonic())):
                 self._run_out(timer, self._timers.deadlines[timer])
+            if not self.trouble and self._clear_timers.any_due(now := time.monotonic()):
+                if self.picture.queue or self.picture.state.settling:
+                    self.change(SYSTEM, "timer", {"wait": "clear"}, self._resume)
+                self._clear_timers.drop_due(now)
+
+    def share_confirmations(self, *, at_once: bool = False) -> None:
+        """Let other instances, and the next run, know of reports that changed nothing."""
+        with self._held():
+            self._memory.share(time.monotonic(), at_once=at_once)
 
     def recover(self, trouble: UnavailableError) -> None:
         """End this trouble, unless there has been more since.
@@ -148,7 +160,11 @@ class LiveYard:
     ) -> _T:
         """Even an error, or doing nothing, is the right answer only on the newest state."""
         draft = Draft(self.picture, self.journal, actor, time.time())
-        draft.is_retry = is_retry
+        draft.is_retry, draft.advisory, draft.memory = is_retry, self.advisory, self._memory
+        self._memory.read_clocks(draft.now, time.monotonic())
+        if self.trouble:  # Reports are being turned away, so no circuit is known to stay clear.
+            self._clear_timers.start(self.yard.equipment.circuits.values(), time.monotonic())
+        draft.just_cleared = self._clear_timers.running(time.monotonic())
         try:
             answer = work(draft)
         except InputError:
@@ -157,13 +173,21 @@ class LiveYard:
             raise
         if draft.picture.day and draft.events:
             follow_day(draft, self.picture)
-        if draft.events and draft.picture.queue and not self.advisory:
-            serve_queue(draft)
+        if draft.events:
+            self._resume(draft)
         if draft.events or draft.receipts:
             self._commit(draft, action, detail)
         elif self._catch_up():
             raise OvertakenError
+        for call in draft.on_success:
+            call()
         return answer
+
+    def _resume(self, draft: Draft) -> None:
+        """Do whatever was waiting, and need wait no longer."""
+        draft.review_settling()
+        if draft.picture.queue and not self.advisory:
+            serve_queue(draft)
 
     def _catch_up(self) -> bool:
         before, head = self.picture.seq, self.journal.head()
@@ -218,7 +242,7 @@ class LiveYard:
         draft = Draft(picture, self.journal, SYSTEM, time.time())
         take_up_layout(draft, self.picture if found else None)
         self._layout = yard.layout.model_dump_json(exclude_unset=True)
-        self._start_timers(draft.picture)
+        self._start_timers(draft.picture, is_new=not found)
         self._commit(draft, "change_layout" if found else "begin", yard.counts(), snapshot=True)
         self.is_new = not found
 
@@ -234,9 +258,12 @@ class LiveYard:
         self._start_timers(self.picture)
         return True
 
-    def _start_timers(self, picture: Picture) -> None:
-        self._timers = Timers(picture.state.yard.rules)
-        self._timers.start_afresh(picture.state, time.monotonic())
+    def _start_timers(self, picture: Picture, *, is_new: bool = False) -> None:
+        yard, now = picture.state.yard, time.monotonic()
+        self._timers, self._clear_timers = Timers(yard.rules), ClearTimers(yard)
+        self._timers.start_afresh(picture.state, now)
+        if not is_new:
+            self._clear_timers.start(yard.equipment.circuits.values(), now)
 
     def _commit(
         self, draft: Draft, action: str, detail: Mapping[str, Any], *, snapshot: bool = False
@@ -252,6 +279,7 @@ class LiveYard:
     def _adopt(self, picture: Picture, entry: Entry) -> None:
         self.picture, self._last_time = picture, entry.time
         self._timers.note(entry.events, time.monotonic())
+        self._clear_timers.start(circuits_cleared(self.yard, entry.events), time.monotonic())
         self._tell(entry)
 
     def _tell(self, entry: Entry) -> None:

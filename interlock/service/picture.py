@@ -11,6 +11,7 @@ from interlock.locking.events import replay
 from interlock.locking.state import Event, State
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.service import ledger_events
+from interlock.service.chatter import Blips
 from interlock.service.day import events as day_events
 from interlock.service.day.workday import Workday
 from interlock.wear.ledger import AgeBasis, Record
@@ -71,7 +72,13 @@ class Picture:
     """The kind of field that the service last ran with."""
     link_up: bool = True
     reported_at: dict[str, float] = field(default_factory=dict)
-    """The time of the newest report on each subject."""
+    """The time of the newest report on each subject that is in the journal."""
+    numbering: int = 0
+    """How often the gateway has been seen to start its ids again."""
+    lost_under_train: frozenset[str] = frozenset()
+    """Points that lost detection while their circuit was occupied."""
+    blips: dict[str, Blips] = field(default_factory=dict)
+    """For each circuit, since a route last ended over it."""
     throws_began: dict[str, tuple[float, bool]] = field(default_factory=dict)
     """When each moving point set off, and whether that is by the field's clock."""
     tallies: Counter[str] = field(default_factory=Counter)
@@ -85,6 +92,7 @@ class Picture:
             queue=self.queue.copy(),
             alarms=self.alarms.copy(),
             reported_at=self.reported_at.copy(),
+            blips=self.blips.copy(),
             throws_began=self.throws_began.copy(),
             tallies=self.tallies.copy(),
         )
@@ -106,8 +114,23 @@ class Picture:
                 self.throws_began[subject] = time, False
             case "throw_began":
                 self.throws_began[subject] = details
-            case "point_detected" | "point_lost":
+            case "point_detected":
                 self.throws_began.pop(subject, None)
+                self.lost_under_train -= {subject}
+            case "point_lost":
+                self.throws_began.pop(subject, None)
+            case "lost_under_train":
+                self.lost_under_train |= {subject}
+            case "circuit_occupied" | "circuit_cleared" | "circuit_disturbed":
+                brief = self.state.yard.rules.clear_seconds
+                before = self.blips.get(subject)
+                self.blips[subject] = before.changed(time, brief) if before else Blips(time)
+            case "route_released":
+                watched = self.state.yard.routes[subject].watched
+                for circuit in self.state.equipment.devices_in(watched):
+                    self.blips.pop(circuit.id, None)
+            case "numbering_restarted":
+                self.numbering += 1
             case "throw_failed":
                 self.throws_began.pop(subject, None)
                 self.tallies["throws failed"] += 1
@@ -125,6 +148,7 @@ class Picture:
                 self.link = subject
             case "field_forgotten":
                 self.link_up = False
+                self.blips.clear()
             case "field_heard":
                 self.link_up = True
             case "request_granted":

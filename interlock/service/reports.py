@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from interlock.errors import InputError, did_you_mean
-from interlock.locking import devices, points, trains
+from interlock.locking import devices, points, trains, unseen
 from interlock.locking.state import State
-from interlock.yard.equipment import Device
+from interlock.yard.equipment import Device, Point
 from interlock.yard.names import Names
 
 _RULES: dict[str, tuple[str, Callable[[State, Any], None]]] = {
@@ -15,8 +15,8 @@ _RULES: dict[str, tuple[str, Callable[[State, Any], None]]] = {
     "R": ("position", partial(points.report_position, position="R")),
     "moving": ("position", points.report_moving),
     "lost": ("position", points.report_lost),
-    "occupied": ("occupancy", trains.report_occupied),
-    "clear": ("occupancy", trains.report_clear),
+    "occupied": ("occupancy", unseen.report_occupied),
+    "clear": ("occupancy", unseen.report_clear),
     "disturbed": ("occupancy", trains.report_disturbed),
     "fault": ("health", devices.report_fault),
     "repaired": ("health", devices.report_repair),
@@ -28,7 +28,7 @@ class Effect(NamedTuple):
 
     about: str
     device: Device
-    rule: Callable[[State, Any], None]
+    word: str
 
     @property
     def subject(self) -> str:
@@ -36,15 +36,29 @@ class Effect(NamedTuple):
         return f"{self.about} of {self.device.kind} {self.device.id}"
 
     def apply(self, state: State) -> None:
-        self.rule(state, self.device)
+        _RULES[self.word][1](state, self.device)
+
+    def agrees(self, state: State) -> bool:
+        return self.word == self.word_in(state)
+
+    def word_in(self, state: State) -> str:
+        """What the state holds on this subject, as a report would say it."""
+        device = self.device
+        if self.about == "health":
+            return "fault" if device.mask & state.faulty else "repaired"
+        if isinstance(device, Point):
+            return state.detected(device) or ("moving" if device.mask & state.moving else "lost")
+        if device.mask & state.unknown:
+            return "disturbed"
+        return "occupied" if device.mask & state.occupied else "clear"
 
 
 def effects_of(names: Names, element: str, state: str) -> list[Effect]:
     if state not in _RULES:
         known = f"({', '.join(_RULES)}){did_you_mean(state, _RULES)}"
         raise InputError(f"there is no report {state!r} {known}")
-    about, rule = _RULES[state]
+    about = _RULES[state][0]
     if about == "position":
-        return [Effect(about, names.point(element), rule)]
+        return [Effect(about, names.point(element), state)]
     found = names.circuits(element) if about == "occupancy" else names.devices(element)
-    return [Effect(about, device, rule) for device in found]
+    return [Effect(about, device, state) for device in found]

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
+from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
 from interlock.service.picture import Alarm, Picture, Queued, Ranking
 from interlock.wear.ledger import Record
@@ -16,8 +17,11 @@ from interlock.yard.layout import Position
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 
-_MASKS = ("occupied", "unknown", "faulty", "blocked", "driven", "moving", "failed")
-_PROGRESS = ("showing", "cleared", "cancelled", "reached", "left", "released", "overlap")
+_MASKS = ("occupied", "unknown", "settling", "faulty", "blocked", "driven", "moving", "failed")
+_PROGRESS = (
+    *("showing", "cleared", "cancelled", "unseen", "sought"),
+    *("reached", "left", "released", "overlap"),
+)
 
 
 class _SavedLock(BaseModel):
@@ -44,6 +48,9 @@ class _Saved(BaseModel):
     throws_began: dict[str, tuple[float, bool]]
     tallies: dict[str, int]
     day: Workday | None = None
+    numbering: int = 0
+    lost_under_train: list[str] = []
+    blips: dict[str, Blips] = {}
 
 
 def save(picture: Picture) -> str:
@@ -73,6 +80,9 @@ def save(picture: Picture) -> str:
         throws_began=picture.throws_began,
         tallies=picture.tallies,
         day=picture.day,
+        numbering=picture.numbering,
+        lost_under_train=sorted(picture.lost_under_train),
+        blips=picture.blips,
     ).model_dump_json()
 
 
@@ -118,6 +128,9 @@ def load(text: str, yard: Yard, seq: int) -> Picture:
         throws_began=saved.throws_began,
         tallies=Counter(saved.tallies),
         day=saved.day,
+        numbering=saved.numbering,
+        lost_under_train=frozenset(saved.lost_under_train),
+        blips=saved.blips,
     )
 
 

@@ -1,12 +1,14 @@
 """Deadlines for the timers that the locking rules start. The rules themselves have no clock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import cast
 
 from interlock.locking.points import throw_timed_out
 from interlock.locking.release import time_up
 from interlock.locking.state import Event, State, Wait
+from interlock.yard.equipment import Circuit
 from interlock.yard.layout import Rules
+from interlock.yard.yard import Yard
 
 Timer = tuple[str, str]
 """A route and one of its waits, or a point and `throw_timeout`."""
@@ -41,6 +43,33 @@ class Timers:
 
     def _start(self, timer: Timer, now: float) -> None:
         self.deadlines[timer] = now + getattr(self._rules, f"{timer[1]}_seconds")
+
+
+class ClearTimers:
+    """When each circuit that has just cleared will have been clear for `clear_seconds`."""
+
+    def __init__(self, yard: Yard) -> None:
+        self._yard = yard
+        self._deadlines: dict[int, float] = {}
+
+    def start(self, circuits: Iterable[Circuit], now: float) -> None:
+        for circuit in circuits:
+            self._deadlines[circuit.mask] = now + self._yard.rules.clear_seconds
+
+    def running(self, now: float) -> int:
+        return sum(mask for mask, deadline in self._deadlines.items() if deadline > now)
+
+    def any_due(self, now: float) -> bool:
+        return any(deadline <= now for deadline in self._deadlines.values())
+
+    def drop_due(self, now: float) -> None:
+        self._deadlines = {mask: at for mask, at in self._deadlines.items() if at > now}
+
+
+def circuits_cleared(yard: Yard, events: Iterable[Event]) -> Iterator[Circuit]:
+    for kind, subject, _ in events:
+        if kind == "circuit_cleared" and subject in yard.equipment.circuits:
+            yield yard.equipment.circuits[subject]
 
 
 def run_out(state: State, timer: Timer) -> None:

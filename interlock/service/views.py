@@ -55,10 +55,10 @@ def route_view(state: State, lock: Lock) -> RouteView:
 
 
 def _stage(lock: Lock) -> Stage:
-    if lock.released == lock.total:
-        return "arrived"
     if lock.cancelled:
         return "cancelling"
+    if lock.released == lock.total:
+        return "arrived"
     if lock.reached:
         return "entered"
     if lock.showing:

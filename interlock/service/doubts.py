@@ -1,0 +1,59 @@
+"""Reports that are not applied, but may be true. What they contradict is no longer relied on."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from interlock.errors import InputError
+from interlock.locking.unseen import suspect_entry
+from interlock.service.alarms import note_if_under_train
+from interlock.service.draft import Draft
+from interlock.service.reports import Effect, effects_of
+from interlock.yard.equipment import Circuit, Point
+from interlock.yard.names import Names
+
+Said = tuple[str, str]
+"""The element and the state of a report that may not be valid."""
+
+_MAX_MISREAD = 20
+"""Each costs a search for the name that was meant, and a refusal must be quick."""
+_RELIED_ON = {"clear": "disturbed", "N": "lost", "R": "lost", "repaired": "fault"}
+"""Each reading that lets a train or a point move, and what takes its place when in doubt."""
+
+
+def doubt(draft: Draft, effect: Effect) -> bool:
+    """Make a clear circuit or a detected point unknown, or a sound device faulty, with an alarm.
+
+    Returns whether the report contradicted any of those.
+    """
+    state, device = draft.picture.state, effect.device
+    if (word := effect.word_in(state)) == effect.word or word not in _RELIED_ON:
+        return False
+    if effect.word == "occupied" and isinstance(device, Circuit):
+        draft.apply(lambda state: suspect_entry(state, device))
+    elif effect.about == "position" and isinstance(device, Point):
+        note_if_under_train(draft, device)
+    draft.take(effect._replace(word=_RELIED_ON[word]))
+    draft.raise_alarm("contradicted", device.id)
+    return True
+
+
+def possible_effects(names: Names, reports: Iterable[Said]) -> list[Effect] | None:
+    """What reports may have meant, or None if too many make no sense for that to be told.
+
+    A state that an element cannot have could stand for any other.
+    """
+    meant: dict[Said, list[Effect]] = {}
+    found, misread = [], 0
+    for said in reports:
+        if said not in meant:
+            try:
+                meant[said] = effects_of(names, *said)
+            except InputError:
+                if (misread := misread + 1) > _MAX_MISREAD:
+                    return None
+                meant[said] = []
+                for word in ("disturbed", "lost"):
+                    with suppress(InputError):
+                        meant[said] += effects_of(names, said[0], word)
+        found += meant[said]
+    return found
