@@ -104,7 +104,7 @@ class Result:
             policy=policy,
             throws=throws,
             busiest=Estimate.of(list(map(max, counts))),
-            spread=Estimate.of(list(map(pstdev, counts))),
+            spread=Estimate.of([pstdev(map(float, own)) for own in counts]),
             unserved=Estimate.of([run.unserved for run in runs]),
             throws_by_point={point.id: mean for point, mean in by_point.items()},
             throws_over_time=[(mark[0][0], fmean(n for _, n in mark)) for mark in marks],

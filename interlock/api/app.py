@@ -19,6 +19,7 @@ from interlock.api import (
     recommendations,
     stream,
     tokens,
+    trains,
     yards,
 )
 from interlock.api.gate import Gate
@@ -57,7 +58,7 @@ def create_app(depot: Depot) -> FastAPI:
     app.state.metrics = Metrics(depot)
 
     problems.install(app)
-    for resource in (*_RESOURCES, day, drawing, pages):
+    for resource in (*_RESOURCES, trains, day, drawing, pages):
         app.include_router(resource.routes)
     for plugin in entry_points(group="interlock.routes"):
         app.include_router(plugin.load())

@@ -24,7 +24,7 @@ class Granted(BaseModel):
     points: dict[str, Position]
     routes: list[str]
     reasons: list[ReasonOut] = Field(description="What a queued request is waiting for.")
-    train: str | None = Field(None, description="The day's train that it is set for.")
+    train: str | None = Field(None, description="The train that it is set for.")
     train_assumed: bool = Field(False, description="The request did not name that train.")
 
 

@@ -11,18 +11,24 @@ from starlette.concurrency import run_in_threadpool
 from interlock.api.problems import ReasonOut
 from interlock.api.routing import READERS, YardId, conductor_of, newest, router, trusted
 from interlock.ranking.candidates import candidates_between
-from interlock.service.day.guidance import guide, is_planned
 from interlock.service.dispatching import ranking_for
-from interlock.service.draft import LedgerDesk
 from interlock.service.picture import Picture
+from interlock.service.trains.guidance import guide
+from interlock.service.trains.requests import Prospect, origin_named
 from interlock.trains.advice import MAX_LIMIT
+from interlock.yard.equipment import Signal
 from interlock.yard.layout import Position
 
 routes = router("Routes")
 
 
 class Question(BaseModel):
-    start: str = Field(alias="from", max_length=250, examples=["SL3004"], description="A signal.")
+    start: str = Field(
+        alias="from",
+        max_length=250,
+        examples=["SL3004"],
+        description="A signal, or a train's road.",
+    )
     to: str = Field(max_length=250, examples=["SL4003"], description="A signal, a road, or `any`.")
     policy: str | None = Field(None, max_length=40, description="The yard's own if absent.")
     alpha: float | None = Field(None, ge=0, le=1)
@@ -30,7 +36,7 @@ class Question(BaseModel):
     train_length: float | None = Field(None, gt=0, le=1e7, description="Metres.")
     call_on: bool = Field(False, description="Also offer roads that are part-occupied.")
     train: str | None = Field(
-        None, max_length=250, description="Of the day; the next one at `from` if absent."
+        None, max_length=250, description="Its name; the next one at `from` if absent."
     )
 
 
@@ -45,7 +51,7 @@ class CandidateOut(BaseModel):
     weighted_penalty: float
     wear_cost: float
     planned: bool = Field(False, description="It is the plan's choice.")
-    calls_on: bool = Field(False, description="The plan sets it as a calling-on move.")
+    calls_on: bool = Field(False, description="It leads the train in behind others.")
     cautions: list[ReasonOut] = Field([], description="Why it was put last.")
 
 
@@ -70,6 +76,7 @@ class ShuntOut(BaseModel):
     throws: list[str]
     wear_cost: float
     legs: list[LegOut]
+    planned: bool = Field(False, description="It is the plan's choice.")
     cautions: list[ReasonOut] = Field([], description="Why it was put last.")
 
 
@@ -80,12 +87,11 @@ class AdviceOut(BaseModel):
     candidates_truncated: bool
     excluded: list[ExcludedOut]
     excluded_truncated: bool
-    shunts: list[ShuntOut] = Field(description="Reversing moves, where no direct way exists.")
+    shunts: list[ShuntOut] = Field(description="Reversing moves, where no direct way will do.")
     shunts_excluded: list[ExcludedOut]
     shunts_truncated: bool
-    answered_by: str | None = Field(
-        None, description="`plan` or a policy. This and the rest need a day, or `planned`."
-    )
+    notes: list[str] = Field(description="What had to be assumed.")
+    answered_by: str | None = Field(None, description="`plan` or a policy.")
     fallback: ReasonOut | None = Field(None, description="Why the plan did not answer.")
     train: str | None = None
     train_assumed: bool = False
@@ -113,9 +119,9 @@ async def recommend(request: Request, yard: YardId) -> Response:
     except ValidationError as error:
         raise RequestValidationError(error.errors()) from None
     live = conductor_of(request, yard).live
-    names = live.yard.names
-    ways = candidates_between(live.yard, names.signal(ask.start), names.destination(ask.to))
-    if live.journal.database.path and ways.listed and not live.picture.day:
+    start, goal = origin_named(live.yard, ask.start), live.yard.names.destination(ask.to)
+    is_quick = isinstance(start, Signal) and candidates_between(live.yard, start, goal).listed
+    if live.journal.database.path and is_quick and not (live.picture.day or live.yard.turns):
         body = _advice(trusted(live), ask)
     else:  # Another instance may be ahead of this one, or the search may take a while.
         body = await run_in_threadpool(lambda: _advice(newest(live), ask))
@@ -123,9 +129,8 @@ async def recommend(request: Request, yard: YardId) -> Response:
 
 
 def _advice(picture: Picture, ask: Question) -> bytes:
-    desk = LedgerDesk(picture, time.time())
-    options = ranking_for(desk, ask.policy, ask.alpha)
-    options |= {"limit": ask.limit, "train_length": ask.train_length, "call_on": ask.call_on}
-    if picture.day or ask.train or is_planned(options["policy"]):
-        return to_json(guide(desk, ask.start, ask.to, ask.train, **options).to_json())
-    return to_json(desk.recommend(ask.start, ask.to, **options).to_json())
+    policy, alpha = ranking_for(picture, ask.policy, ask.alpha)
+    prospect = Prospect(picture)
+    asked = prospect.asked(ask.start, ask.to, ask.train, ask.train_length, ask.call_on)
+    ages = picture.ages(time.time())
+    return to_json(guide(prospect, asked, ages, policy, alpha, ask.limit, bool(ask.train)))

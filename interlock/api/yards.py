@@ -18,9 +18,9 @@ from interlock.api.routing import (
 )
 from interlock.locking.state import Aspect, State
 from interlock.ranking.policies import alpha_of, policy_named
-from interlock.service.day.guidance import PLANNED, is_planned
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture, Ranking, RouteRequest
+from interlock.service.trains.guidance import PLANNED, is_planned
 from interlock.service.views import RouteView, route_view
 from interlock.yard.layout import Position
 

@@ -87,7 +87,7 @@ class SimulatedLink:
                     yield _lie(state, point)
 
     def _trains(self, state: State, now: float) -> Iterator[Report]:
-        """A road stays occupied when one of several trains leaves it."""
+        """A berth reads occupied throughout while any train is to stand in it."""
         for report in self._traffic.reports(state, now):
             circuit = state.equipment.circuits[report.element.removeprefix("circuit:")]
             if report.state != "clear" or not circuit.mask & self._port.stabled:

@@ -60,8 +60,7 @@ class Traffic:
 
     def _step(self, state: State, train: _Train) -> Iterator[Report]:
         route = train.route
-        stabled = route.road.circuits if route.road else ()
-        if len(train.on) > 1 and train.on[0] not in stabled:
+        if len(train.on) > 1:
             yield _clear(train.on.popleft())
         elif not train.entered:
             yield from self._at_signal(state, train)
@@ -78,7 +77,7 @@ class Traffic:
             train.due = 0
         else:
             self._trains.remove(train)
-            if not stabled:  # It has run off our patch.
+            if not route.road:  # It has run off our patch.
                 yield from map(_clear, train.on)
 
     def _at_signal(self, state: State, train: _Train) -> Iterator[Report]:

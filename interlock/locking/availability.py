@@ -40,9 +40,8 @@ class Availability:
     def __init__(self, state: State) -> None:
         positions = state.equipment.positions
         driven = state.driven
-        heading = state.lie & ~driven | state.commanded & driven if driven else state.lie
         self.state = state
-        self.away = positions ^ heading
+        self.away = positions ^ (state.heading if driven else state.lie)
         """The positions that cost a throw."""
 
         firm = state.faulty | state.failed | state.unknown | self.away & immovable(state)

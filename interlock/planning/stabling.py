@@ -1,4 +1,4 @@
-"""`Stabling`: the model of trains, for programs that give each train's way out as ends of a road."""
+"""The model of trains, for programs that give each train's way out as the ends of its road."""
 
 from collections.abc import Collection
 from dataclasses import replace

@@ -19,7 +19,7 @@ from interlock.ranking.policies import (
     policy_named,
 )
 from interlock.ranking.prices import ages_of, whole_prices
-from interlock.service.reports import effects_of
+from interlock.service.reports import Effect, effects_of
 from interlock.service.views import PointView, RouteView, point_view, route_view
 from interlock.trains.advice import Advice, advise
 from interlock.trains.moves import Moves, Offer, Request
@@ -89,10 +89,10 @@ class Desk:
         moves = self._moves(start, to, train_length, call_on)
         if candidate is None:
             prices = whole_prices(_policy(policy, alpha), self._ages())
-            return self.take(moves, next(moves.offers(prices, 1, reverse=False), None))
-        return self.take_named(moves, candidate)
+            return self.set_offer(moves, next(moves.offers(prices, 1, reverse=False), None))
+        return self.set_named(moves, candidate)
 
-    def take(self, moves: Moves, offer: Offer | None) -> Outcome:
+    def set_offer(self, moves: Moves, offer: Offer | None) -> Outcome:
         """Set a direct way that was offered, or say why none was."""
         if offer is None:
             excluded, truncated = moves.excluded(_REASONS_FROM)
@@ -104,9 +104,9 @@ class Desk:
         outcome.candidate = chain.id
         return outcome
 
-    def take_named(self, moves: Moves, candidate: str) -> Outcome:
+    def set_named(self, moves: Moves, candidate: str) -> Outcome:
         offer, reasons = moves.named(candidate)
-        return Outcome(reasons=reasons) if reasons else self.take(moves, offer)
+        return Outcome(reasons=reasons) if reasons else self.set_offer(moves, offer)
 
     def cancel(self, route: str) -> Outcome:
         """Cancel a route or a whole candidate, as far as the locking rules allow."""
@@ -140,7 +140,7 @@ class Desk:
         """
         with self._recording() as outcome:
             for effect in effects_of(self.yard.names, element, state):
-                effect.apply(self._state)
+                self._apply(effect)
         return outcome
 
     def aspect(self, signal: str) -> Aspect:
@@ -194,6 +194,9 @@ class Desk:
         finally:
             self._state.log = None
         self._happened(outcome.events)
+
+    def _apply(self, effect: Effect) -> None:
+        effect.apply(self._state)
 
     def _happened(self, events: list[Event]) -> None:
         """For a subclass that keeps more than the state."""

@@ -1,15 +1,24 @@
 """A dispatcher's requests for routes: set now, or queued until they are free."""
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import count
 
 from interlock.errors import InputError
-from interlock.locking.reasons import NoWay, Reason
-from interlock.service.day.candidates import chain_named
-from interlock.service.day.guidance import FALLBACK, guide, is_planned
+from interlock.locking.reasons import Blocked, NoWay, Reason
+from interlock.ranking.policies import policy_named
+from interlock.ranking.prices import whole_prices
 from interlock.service.desk import Outcome
-from interlock.service.draft import Draft, LedgerDesk
-from interlock.service.picture import RouteRequest
+from interlock.service.draft import Draft
+from interlock.service.picture import Picture, RouteRequest
+from interlock.service.trains.guidance import (
+    FALLBACK,
+    PlannedNotFree,
+    Reverses,
+    choices,
+    is_planned,
+)
+from interlock.service.trains.requests import MADE_UP, Prospect, signals_at
+from interlock.trains.ways import chain_named
 
 MAX_QUEUED = 100
 
@@ -20,20 +29,25 @@ class QueueFull(Reason):
     wording = f"{{element}} already has {MAX_QUEUED} requests waiting"
 
 
+class Behind(Reason):
+    code = "behind"
+    wording = "an earlier request from {element} is still waiting"
+
+
 class Advisory(Reason):
     code = "advisory"
     wording = "{element} is in advisory mode, which sends no command"
 
 
-def ranking_for(desk: LedgerDesk, policy: str | None, alpha: float | None) -> dict[str, Any]:
+def ranking_for(picture: Picture, policy: str | None, alpha: float | None) -> tuple[str, float]:
     """What a request asks for, or else what its yard has chosen."""
-    chosen = desk.picture.ranking
-    return {"policy": policy or chosen.policy, "alpha": chosen.alpha if alpha is None else alpha}
+    chosen = picture.ranking
+    return policy or chosen.policy, chosen.alpha if alpha is None else alpha
 
 
 def request_route(draft: Draft, request: RouteRequest) -> Outcome:
     """A queued request comes back as a refusal with its place in the queue as `candidate`."""
-    outcome = _try(draft, request)
+    outcome = _try_in_turn(draft, request) if request.queue else _try(draft, request)
     if outcome:
         return outcome
     if request.queue and not isinstance(outcome.reasons[0], NoWay):
@@ -49,48 +63,71 @@ def request_route(draft: Draft, request: RouteRequest) -> Outcome:
 
 
 def serve_queue(draft: Draft) -> None:
-    """Set what has come free. Requests from one signal keep their order."""
-    waiting = set()
+    """Set what has come free and stayed so. Requests keep their order at each signal."""
+    waiting = 0
     for id_, (request, by) in list(draft.picture.queue.items()):
         try:
-            signal = draft.yard.names.signal(request.start)
-            if signal not in waiting and (outcome := _try(draft, request)):
-                draft.happen("request_dequeued", id_, f"set as {outcome.candidate} for {by}")
-            else:
-                waiting.add(signal)
+            starts = sum(signal.start for signal in signals_at(draft.yard, request.start))
+            with draft.avoiding(draft.just_cleared, waiting):
+                if not starts & waiting and (outcome := _try(draft, request)):
+                    draft.happen("request_dequeued", id_, f"set as {outcome.candidate} for {by}")
+                else:
+                    waiting |= starts
         except InputError as error:  # The layout has changed under it.
             draft.happen("request_dequeued", id_, str(error))
             draft.happen("alarm_raised", id_, "request_dropped")
 
 
-def _try(draft: Draft, request: RouteRequest) -> Outcome:
-    places = request.start, request.to
-    options = ranking_for(draft, request.policy, request.alpha)
-    options |= {"train_length": request.train_length, "call_on": request.call_on}
-    if draft.picture.day or request.train or is_planned(options["policy"]):
-        return _try_for_train(draft, request, options)
-    best = draft.recommend(*places, limit=1, **options).candidates if request.candidate else None
-    outcome = draft.set_route(*places, request.candidate, **options)
-    if outcome.candidate:
-        draft.happen(
-            "request_granted", outcome.candidate, not best or best[0].id == outcome.candidate
-        )
+def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
+    """It must not clear a signal at which an earlier request's train is waiting."""
+    signals = {
+        s
+        for each in draft.picture.queue.values()
+        for s in signals_at(draft.yard, each.request.start)
+    }
+    with draft.avoiding(0, sum(signal.start for signal in signals)):
+        outcome = _try(draft, request)
+    blocked = draft.picture.state.blocked
+    stand_ins: dict[Reason, Reason] = {
+        Blocked(signal.id): Behind(signal.id) for signal in signals if not signal.start & blocked
+    }
+    outcome.reasons = [stand_ins.get(reason, reason) for reason in outcome.reasons]
     return outcome
 
 
-def _try_for_train(draft: Draft, request: RouteRequest, options: dict[str, Any]) -> Outcome:
-    guidance = guide(draft, request.start, request.to, request.train, 1, **options)
-    best = next((candidate.id for candidate in guidance.advice.candidates), None)
-    candidate = best if request.candidate is None else request.candidate
-    if is_planned(options["policy"]):
-        options["policy"] = FALLBACK
-    options["call_on"] |= candidate is not None and candidate == guidance.calls_on
-    outcome = draft.set_route(request.start, request.to, candidate, **options)
+def _try(draft: Draft, request: RouteRequest) -> Outcome:
+    policy, alpha = ranking_for(draft.picture, request.policy, request.alpha)
+    by_plan = is_planned(policy)
+    ranking = policy_named(FALLBACK if by_plan else policy, alpha)
+    prices = whole_prices(ranking, draft.picture.ages(draft.now))
+    prospect = Prospect(draft.picture, draft.state_to_choose_by())
+    train, asked = prospect.asked(
+        request.start, request.to, request.train, request.train_length, request.call_on
+    )
+    moves = prospect.moves(train, asked)
+    direct = next(moves.offers(prices, 1, reverse=False), None)
+    patient = request.queue and request.candidate is None
+    offers = choices(
+        prospect, train, moves, prices, by_plan=by_plan, patient=patient, reverse=bool(direct)
+    )
+    best = next(offers, None)
+    if request.candidate is not None:
+        outcome = draft.set_named(moves, request.candidate)
+    elif best and len(best.way.legs) > 1:
+        outcome = Outcome(reasons=[Reverses(request.start)])
+    elif best or not direct:
+        outcome = draft.set_offer(moves, best)
+    else:  # It waits for a better way, which a passing move holds.
+        outcome = Outcome(reasons=[direct.objection or PlannedNotFree(train or request.start)])
+
     if outcome.candidate:
-        draft.happen("request_granted", outcome.candidate, best in (None, outcome.candidate))
-        if guidance.train:
-            routes = chain_named(draft.yard, outcome.candidate).routes
-            draft.happen("train_routed", guidance.train, *(route.id for route in routes))
-        elif draft.picture.day:
-            draft.happen("plan_outdated", outcome.candidate, "other_choice")
+        followed = not best or best.way.legs[0].id == outcome.candidate
+        draft.happen("request_granted", outcome.candidate, followed)
+        trains, day = draft.picture.trains, draft.picture.day
+        names = (f"{MADE_UP}{number}" for number in count(draft.picture.seq))
+        train = train or next(name for name in names if name not in trains.lengths)
+        if asked.length != trains.lengths.get(train) and not (day and train in day.places):
+            draft.happen("train_named", train, asked.length, "")
+        routes = chain_named(draft.yard, outcome.candidate).routes
+        draft.happen("train_routed", train, *(route.id for route in routes))
     return outcome

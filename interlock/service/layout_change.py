@@ -4,6 +4,8 @@ from interlock.service import snapshots
 from interlock.service.draft import Draft
 from interlock.service.intake import lose_field
 from interlock.service.picture import Picture
+from interlock.service.trains.events import KEEPS_TRAINS
+from interlock.service.trains.following import lose_train
 from interlock.wear.ledger import Record
 
 
@@ -20,5 +22,7 @@ def take_up_layout(draft: Draft, before: Picture | None) -> None:
     for kind, id_ in snapshots.dropped(before.state, picture.state):
         draft.happen("alarm_raised", id_, kind)
     if picture.day:  # Its roads, signals and routes may be gone.
-        draft.happen("day_dropped", picture.day.timetable.date.isoformat())
+        draft.happen("day_dropped", picture.day.timetable.date.isoformat(), KEEPS_TRAINS)
         draft.happen("alarm_raised", yard.id, "day_dropped")
+    for train in picture.trains.strays(yard):
+        lose_train(draft, train)

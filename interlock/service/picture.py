@@ -9,10 +9,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from interlock.locking.events import replay
 from interlock.locking.state import Event, State
-from interlock.ranking.policies import DEFAULT_ALPHA
+from interlock.ranking.policies import DEFAULT_ALPHA, Ages
+from interlock.ranking.prices import ages_of
 from interlock.service import ledger_events
-from interlock.service.day import events as day_events
+from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
+from interlock.service.trains import events as train_events
+from interlock.trains.whereabouts import Whereabouts
 from interlock.wear.ledger import AgeBasis, Record
 
 
@@ -31,7 +34,7 @@ class RouteRequest(BaseModel):
         extra="forbid", frozen=True, coerce_numbers_to_str=True, serialize_by_alias=True
     )
 
-    start: str = Field(alias="from", max_length=250, description="A signal.")
+    start: str = Field(alias="from", max_length=250, description="A signal, or a train's road.")
     to: str = Field(max_length=250, description="A signal, a road, or `any`.")
     candidate: str | None = Field(None, description="Its id. The best one if absent.")
     policy: str | None = Field(None, max_length=40, description="The yard's own if absent.")
@@ -39,7 +42,7 @@ class RouteRequest(BaseModel):
     train_length: float | None = Field(None, gt=0, le=1e7, description="Metres.")
     call_on: bool = Field(False, description="The road may be part-occupied.")
     train: str | None = Field(
-        None, max_length=250, description="Of the day; the next one at `from` if absent."
+        None, max_length=250, description="Its name; the next one at `from` if absent."
     )
     queue: bool = Field(False, description="If it is refused now, set it as soon as it is free.")
 
@@ -71,10 +74,17 @@ class Picture:
     """The kind of field that the service last ran with."""
     link_up: bool = True
     reported_at: dict[str, float] = field(default_factory=dict)
-    """The time of the newest report on each subject."""
+    """The time of the newest report on each subject that is in the journal."""
+    numbering: int = 0
+    """How often the gateway has been seen to start its ids again."""
+    lost_under_train: frozenset[str] = frozenset()
+    """Points that lost detection while their circuit was occupied."""
+    blips: dict[str, Blips] = field(default_factory=dict)
+    """For each circuit, since a route last ended over it."""
     throws_began: dict[str, tuple[float, bool]] = field(default_factory=dict)
     """When each moving point set off, and whether that is by the field's clock."""
     tallies: Counter[str] = field(default_factory=Counter)
+    trains: Whereabouts = field(default_factory=Whereabouts)
     day: Workday | None = None
 
     def copy(self) -> "Picture":
@@ -85,6 +95,7 @@ class Picture:
             queue=self.queue.copy(),
             alarms=self.alarms.copy(),
             reported_at=self.reported_at.copy(),
+            blips=self.blips.copy(),
             throws_began=self.throws_began.copy(),
             tallies=self.tallies.copy(),
         )
@@ -106,8 +117,23 @@ class Picture:
                 self.throws_began[subject] = time, False
             case "throw_began":
                 self.throws_began[subject] = details
-            case "point_detected" | "point_lost":
+            case "point_detected":
                 self.throws_began.pop(subject, None)
+                self.lost_under_train -= {subject}
+            case "point_lost":
+                self.throws_began.pop(subject, None)
+            case "lost_under_train":
+                self.lost_under_train |= {subject}
+            case "circuit_occupied" | "circuit_cleared" | "circuit_disturbed":
+                brief = self.state.yard.rules.clear_seconds
+                before = self.blips.get(subject)
+                self.blips[subject] = before.changed(time, brief) if before else Blips(time)
+            case "route_released":
+                watched = self.state.yard.routes[subject].watched
+                for circuit in self.state.equipment.devices_in(watched):
+                    self.blips.pop(circuit.id, None)
+            case "numbering_restarted":
+                self.numbering += 1
             case "throw_failed":
                 self.throws_began.pop(subject, None)
                 self.tallies["throws failed"] += 1
@@ -125,6 +151,7 @@ class Picture:
                 self.link = subject
             case "field_forgotten":
                 self.link_up = False
+                self.blips.clear()
             case "field_heard":
                 self.link_up = True
             case "request_granted":
@@ -140,8 +167,19 @@ class Picture:
                 del self.queue[subject]
             case "ranking_chosen":
                 self.ranking = Ranking(policy=subject, alpha=details[0], ages=details[1])
-            case kind if kind in day_events.KINDS:
-                self.day = day_events.day_after(self.day, event, time, self.state.yard)
+            case kind if kind in train_events.KINDS:
+                self.note_trains(event, time)
+
+    def note_trains(self, event: Event, time: float) -> None:
+        self.trains, self.day = train_events.after_event(
+            self.trains, self.day, event, time, self.state.yard
+        )
+
+    def ages(self, now: float) -> Ages:
+        """Each point's age, by the count that the yard ranks by."""
+        equipment, today = self.state.equipment, self.state.yard.day_of(now)
+        counts = [self.ledger[point].age(self.ranking.ages, today) for point in equipment.points]
+        return ages_of(equipment, counts)
 
     def _raise(self, kind: str, element: str, time: float) -> None:
         self.alarms.setdefault(f"{kind}:{element}", Alarm(kind, element, time))

@@ -3,21 +3,27 @@
 from collections import Counter
 from collections.abc import Iterator
 from hashlib import sha256
+from typing import Any
 
 from pydantic import BaseModel
 
 from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
-from interlock.service.day.workday import Workday
+from interlock.service.chatter import Blips
 from interlock.service.picture import Alarm, Picture, Queued, Ranking
+from interlock.service.trains.events import WORKDAY, stored_day
+from interlock.trains.whereabouts import Whereabouts
 from interlock.wear.ledger import Record
 from interlock.yard.equipment import Device, Signal
 from interlock.yard.layout import Position
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 
-_MASKS = ("occupied", "unknown", "faulty", "blocked", "driven", "moving", "failed")
-_PROGRESS = ("showing", "cleared", "cancelled", "reached", "left", "released", "overlap")
+_MASKS = ("occupied", "unknown", "settling", "faulty", "blocked", "driven", "moving", "failed")
+_PROGRESS = (
+    *("showing", "cleared", "cancelled", "unseen", "sought"),
+    *("reached", "left", "released", "overlap"),
+)
 
 
 class _SavedLock(BaseModel):
@@ -43,7 +49,11 @@ class _Saved(BaseModel):
     reported_at: dict[str, float]
     throws_began: dict[str, tuple[float, bool]]
     tallies: dict[str, int]
-    day: Workday | None = None
+    trains: Whereabouts = Whereabouts()
+    day: Any = None
+    numbering: int = 0
+    lost_under_train: list[str] = []
+    blips: dict[str, Blips] = {}
 
 
 def save(picture: Picture) -> str:
@@ -72,7 +82,11 @@ def save(picture: Picture) -> str:
         reported_at=picture.reported_at,
         throws_began=picture.throws_began,
         tallies=picture.tallies,
-        day=picture.day,
+        trains=picture.trains,
+        day=picture.day and WORKDAY.dump_python(picture.day, mode="json"),
+        numbering=picture.numbering,
+        lost_under_train=sorted(picture.lost_under_train),
+        blips=picture.blips,
     ).model_dump_json()
 
 
@@ -105,6 +119,7 @@ def load(text: str, yard: Yard, seq: int) -> Picture:
         lock.timers = frozenset(each.timers)
         state.locks += (lock,)
 
+    trains, day = stored_day(saved.day, saved.trains, yard) if saved.day else (saved.trains, None)
     return Picture(
         state,
         seq,
@@ -117,7 +132,11 @@ def load(text: str, yard: Yard, seq: int) -> Picture:
         reported_at=saved.reported_at,
         throws_began=saved.throws_began,
         tallies=Counter(saved.tallies),
-        day=saved.day,
+        trains=trains,
+        day=day,
+        numbering=saved.numbering,
+        lost_under_train=frozenset(saved.lost_under_train),
+        blips=saved.blips,
     )
 
 

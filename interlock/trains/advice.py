@@ -132,7 +132,7 @@ class Advice:
     shunts: Sequence[Shunt] = ()
     """Best first. Offered only where no direct way will do."""
     shunts_excluded: Sequence[Excluded] = ()
-    """If no direct way exists and no shunt is free: attempts, each as far as the leg that is out."""
+    """With no direct way and no free shunt: attempts, each as far as the leg that is out."""
     shunts_truncated: bool = False
     notes: Sequence[str] = ()
     """What had to be assumed."""

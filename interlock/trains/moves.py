@@ -120,6 +120,7 @@ class Moves:
         """
         limit = max(limit, MAX_JUDGED) if self._company else limit
         objected: list[Offer] = []
+        self.barred = []
 
         def unobjected(ways: list[Way]) -> Iterator[Offer]:
             for offer in map(self.judge, ways):
@@ -156,7 +157,7 @@ class Moves:
         return offer.objection is None or offer.objection.possible
 
     def named(self, candidate: str) -> tuple[Offer, list[Reason]]:
-        """The direct way with this id, and why it is not free. Raises `InputError` if it is none."""
+        """The direct way with this id, and why it is not free. Raises `InputError` if unknown."""
         for filter_ in self.filters:
             if chain := filter_.candidates.named(candidate):
                 why = [] if filter_.passes(chain) else filter_.reasons(chain)
@@ -167,7 +168,7 @@ class Moves:
         )
 
     def given(self, legs: Legs, stays: bool) -> Offer | None:
-        """These legs as an offer, if each is free. Unless it `stays`, the train only turns there."""
+        """These legs as an offer, if each is free. A train that does not stay only turns."""
         if not ReversalSearch(self.filters[0], BY_ID, 0).is_free(legs):
             return None
         _, _, length, origin, _, _ = self.request

@@ -103,7 +103,7 @@ class ReversalSearch:
         return CandidateFilter(self._state_after(legs, start), candidates, length, shared)
 
     def _state_after(self, legs: Legs, signal: Signal) -> State:
-        """The yard as it is now, but with the train at this signal and the points as it left them."""
+        """The yard as it is, but with the train at this signal and the points as it left them."""
         if not legs:
             return self._state
         state = copy(self._state)

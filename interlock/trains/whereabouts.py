@@ -42,6 +42,14 @@ class Whereabouts:
         signals = yard.equipment.signals
         return sum({signals[id_].circuit.mask for id_ in self.waiting.get(train, ())})
 
+    def strays(self, yard: Yard) -> list[str]:
+        """The trains whose berth, signal or route this yard has not, as after a rebuild."""
+        berths, signals = roads_of(yard).index, yard.equipment.signals.keys()
+        found = [train for id_, line in self.lines.items() if id_ not in berths for train in line]
+        found += (train for train, ids in self.waiting.items() if not signals >= {*ids})
+        found += (train for train, ids in self.trips if not yard.routes.keys() >= {*ids})
+        return list(dict.fromkeys(found))
+
     def lifted(self, train: str) -> "Whereabouts":
         """With the train in no place. Unless it has a trip, it is then not in the yard."""
         lines, lengths = self.lines.copy(), self.lengths.copy()

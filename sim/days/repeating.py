@@ -52,6 +52,7 @@ class RepeatedDays:
                 and self._stays[stay].since >= last.timetable.stays[current].since
             ):
                 expected[stay] = last.stays[index]
+        self._handed_out = self._handed_out.copy()
         for train, own in self._turns.items():
             for at in range(self._handed_out[train], len(own)):
                 is_shunted_to = at and own[at - 1] in self._shunts

@@ -17,7 +17,7 @@ from interlock.planning.day import TIE_ORDER
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.service.day.remainder import answer, question_for
 from interlock.service.picture import Picture
-from interlock.service.trains.events import FAILURE, PLAN, after_event
+from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.trains.guidance import FALLBACK, PLANNED, choices, is_planned, planned_offer
 from interlock.service.trains.requests import Prospect
 from interlock.trains.listing import sound_lister
@@ -128,10 +128,7 @@ class DayRunner:
         return Totals(self._upkeep.throws(), self._so_far, unserved, more, due_by)
 
     def _happen(self, kind: str, subject: str, *details: str | float | None) -> None:
-        picture, event = self._picture, Event(kind, subject, details)
-        picture.trains, picture.day = after_event(
-            picture.trains, picture.day, event, self._clock.now, self._state.yard
-        )
+        self._picture.note_trains(Event(kind, subject, details), self._clock.now)
 
     def _occupied(self) -> int:
         return roads_of(self._state.yard).under(self._picture.trains.lines)

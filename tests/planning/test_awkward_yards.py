@@ -28,6 +28,8 @@ def awkward(random):
         LINKS,
         signals + sometimes(", LE L.b, LW L.a", ""),
         buffers=["C.b"],
+        W={"reversible": sometimes(False, True)},
+        E={"reversible": sometimes(False, True)},
         A1={"road": "RA"},
         A2={"road": "RA", **sometimes({"circuit": "A1"}, {})},
         B={"road": "RB", "length": 150},
@@ -71,4 +73,4 @@ def test_every_plan_passes_the_replay():
         assert plan.lower_bound <= plan.throws, seed
         assert seed % 4 or not solve(Day(yard, demand, situation), 600).impossible, seed
 
-    assert planned > 150
+    assert planned > 120

@@ -42,7 +42,7 @@ def generated(seed):
             )
         )
     closures = [Closure(random.choice(("RA", "RB", "RC")), 6300, 9300)] * (seed % 3 == 0)
-    return yard, Demand(stays, ["W_IN", "E_IN"], ["W_OUT", "E_OUT"], closures)
+    return yard, Demand(stays, ["W_IN", "E_IN"], ["W_OUT", "E_OUT"], closures, max_wait=120)
 
 
 def every_plan(yard, demand):

@@ -16,7 +16,7 @@ POLICIES = {"wear": None, "energy": 0, "co-aging": 1, "weighted:0.15": Fraction(
 @pytest.fixture(params=["scanned", "searched"])
 def either_method(request, monkeypatch):
     if request.param == "searched":
-        monkeypatch.setattr(ways.Ways, "_list", lambda self: None)
+        monkeypatch.setattr(candidates.Candidates, "_list", lambda self: None)
 
 
 def chains(rows, start, to):

@@ -86,11 +86,11 @@ def test_only_the_road_behind_the_exit_counts():
     assert [out.id for out in advice.excluded] == ["S1-S2"]
 
 
-def test_a_road_of_unknown_length_fits_no_train():
+def test_a_road_of_unknown_length_fits_any_train():
     yard = running(wired("IN.b A.a", "S1 IN.b", A={"road": "R", "length": None}))
 
     assert offered(yard) == ["R"]
-    assert offered(yard, train_length=1) == []
+    assert offered(yard, train_length=1) == ["R"]
 
 
 def test_any_means_a_stabling_road():

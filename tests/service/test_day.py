@@ -7,22 +7,22 @@ from functools import partial
 from random import Random
 
 import pytest
+from interlock.trains.ways import chain_named
+from interlock.service.trains.requests import Prospect
 
 from interlock.errors import InputError
 from interlock.formats.times import clock_text, seconds_of
 from interlock.planning import Effort
 from interlock.ranking.policies import POLICY_NAMES
 from interlock.service.day import commands
-from interlock.service.day.candidates import chain_named
-from interlock.service.day.guidance import guide
-from interlock.service.day.remainder import question_for
+from interlock.service.day.remainder import answer, question_for
 from interlock.service.day.replanner import take_answer
 from interlock.service.day.views import day_view
 from interlock.service.day.workday import Timetable
-from interlock.service.day.worker import answer
 from interlock.service.dispatching import request_route
 from interlock.service.draft import LedgerDesk
 from interlock.service.picture import RouteRequest
+from interlock.service.trains.guidance import guide
 from tests.planning.depots import LINKS, SIGNALS, stay
 from tests.service.acts import do, report
 from tests.support import wired
@@ -58,7 +58,8 @@ class Depot:
 
     def search(self):
         """Returns the work that offers the answer to the yard."""
-        question = question_for(self.live.picture, self.clock.now)
+        picture, now = self.live.picture, self.clock.now
+        question = question_for(picture, now, picture.ages(now).throws)
         question = pickle.loads(pickle.dumps(question._replace(effort=Effort(width=100))))
         return partial(take_answer, question, answer(self.live.yard, question))
 
@@ -67,14 +68,15 @@ class Depot:
         return self.view()
 
     def view(self):
-        return day_view(self.live.picture.day, self.live.picture.state, self.clock.now)
+        return day_view(self.live.picture.day, self.live.picture, self.clock.now)
 
     def standing(self):
         return {road.id: road.trains for road in self.view().roads if road.trains}
 
     def advice(self, start="W_IN", to="any", train=None, policy="planned", limit=10, call_on=False):
-        desk = LedgerDesk(self.live.picture, self.clock.now)
-        return guide(desk, start, to, train, limit, policy=policy, call_on=call_on).to_json()
+        prospect, ages = Prospect(self.live.picture), self.live.picture.ages(self.clock.now)
+        asked = prospect.asked(start, to, train, None, call_on)
+        return guide(prospect, asked, ages, policy, 0.5, limit, bool(train))
 
     def set(self, start="W_IN", to="any", **more):
         request = RouteRequest.model_validate({"from": start, "to": to, "policy": "planned"} | more)
@@ -243,7 +245,7 @@ def test_a_day_that_has_become_impossible_says_why_until_it_is_corrected(depot):
     assert depot.plan().failure.cause == "T1 cannot leave: other trains stand in its way"
     advice = depot.advice("CW", "W_OUT")
     assert (advice["answered_by"], advice["fallback"]["code"]) == ("wear", "no_plan")
-    depot.tell(commands.put_on_road, "T2", None, "RB", None)
+    depot.tell(commands.correct_place, "T2", None, "RB", None)
     assert (depot.plan().status, depot.standing()) == ("planned", {"RB": ["T2"], "RC": ["T1"]})
 
 
@@ -347,7 +349,7 @@ def test_whatever_a_dispatcher_does_each_train_is_in_one_place(depot, start, see
     acts = [
         *[route] * 5,
         retime,
-        lambda train: depot.tell(commands.put_on_road, train, None, luck.choice(roads), None),
+        lambda train: depot.tell(commands.correct_place, train, None, luck.choice(roads), None),
         lambda train: depot.tell(commands.put_outside, train, None, has_left=luck.random() < 0.3),
         lambda _: depot.tell(commands.note_overdue),
     ]

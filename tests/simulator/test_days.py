@@ -1,16 +1,17 @@
 """Timed days, on the small depot of the planner's tests and on the shipped ones."""
 
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from sim.days.luck import Fault, Luck, luck_for
+from sim.days.disturbances import Disturbances, Fault, disturbances_for
 
 from interlock import InputError, load_yard
 from interlock.formats.times import seconds_of
 from interlock.planning import Demand, Effort, plan_day
-from sim.days.repeating import Timetable
-from sim.days.run import Run, Task, run_days
+from sim.days.repeating import RepeatedDays
+from sim.days.run import DayRunner, Task, run_days
 from sim.days.scenario import DAY, Days
 from sim.days.site import Site
 from sim.study.console import open_sites
@@ -25,14 +26,14 @@ def worked(*stays, policy="wear", yard=None, late=(), faults=(), to="W_OUT", **s
     """The outcome, and each move as (start, train, road entered). `late` is by timetabled time."""
     yard, settings = yard or depot(), replace(CALM, **settings)
     site = Site.of("test", yard, Demand(stays, ["W_IN"], [to]))
-    timetable = Timetable(stays, settings.days)
+    timetable = RepeatedDays(site.demand, settings)
     minutes = {seconds_of(time): delay for time, delay in dict(late).items()}
-    luck = Luck(
+    drawn = Disturbances(
         {move: 60 * minutes[move.due] for move in timetable.moves if move.due in minutes},
-        luck_for(settings, 0, timetable.moves, []).choices,
+        disturbances_for(settings, 0, timetable.moves, []).choices,
         [Fault(seconds_of(at), 60 * n, yard.names.point(id_)) for id_, at, n in faults],
     )
-    run = Run(site, settings, timetable, luck, policy)
+    run = DayRunner(site, settings, timetable, drawn, policy)
     outcome, roads = run.finish(), list(yard.equipment.roads)
     return outcome, [
         (start, move.train, None if way.target is None else roads[way.target])
@@ -58,7 +59,7 @@ def test_a_calm_day_gives_the_throws_that_were_counted_without_a_clock(policy, t
 
     outcome = run_days(Task(site, replace(CALM, keep_ages=True), policy, 0))
 
-    assert (sum(outcome.throws), outcome.moves, outcome.unserved) == (throws, 200, 0)
+    assert (sum(outcome.throws), outcome.more["moves"], outcome.unserved) == (throws, 200, 0)
 
 
 def test_planned_makes_the_plan_of_a_calm_day():
@@ -68,7 +69,7 @@ def test_planned_makes_the_plan_of_a_calm_day():
     outcome, made = worked(*stays, policy="planned")
 
     assert made == [(move.start, move.train, move.to_road) for move in plan.moves]
-    assert (sum(outcome.throws), outcome.plans, outcome.unplanned) == (plan.throws, 1, 0)
+    assert (sum(outcome.throws), outcome.more["plans"], outcome.more["unplanned"]) == (plan.throws, 1, 0)
 
 
 @pytest.mark.parametrize("policy", EVERY_POLICY)
@@ -76,7 +77,7 @@ def test_no_policy_blocks_in_a_train_that_leaves_earlier(policy):
     outcome, made = worked(stay("A", "8:00", "9:00"), stay("B", "8:10", "10:00"), policy=policy)
 
     assert made[0][2] != made[1][2]
-    assert (outcome.blocked_in, outcome.waits) == (0, [])
+    assert (outcome.more["blocked_in"], outcome.more["waiting_minutes"]) == (0, 0)
 
 
 def test_a_train_may_stand_in_front_of_one_that_leaves_later():
@@ -99,7 +100,7 @@ def test_no_train_is_put_on_a_road_that_an_earlier_one_must_cross(policy):
 
     outcome, made = worked(*stays, policy=policy, yard=load_yard(layout))
 
-    assert (made[1][2], outcome.blocked_in) == ("RC", 0)
+    assert (made[1][2], outcome.more["blocked_in"]) == ("RC", 0)
 
 
 @pytest.mark.parametrize("policy", ["wear", "planned"])
@@ -109,7 +110,7 @@ def test_with_no_other_road_a_train_is_blocked_in_and_waits(policy):
     outcome, made = worked(*stays, policy=policy, yard=one_dead_end())
 
     assert [train for _, train, _ in made] == list("ABBA")
-    assert (outcome.blocked_in, outcome.waits, outcome.unserved) == (1, [(61 * 60, 1)], 0)
+    assert (outcome.more["blocked_in"], outcome.more["waiting_minutes"], outcome.unserved) == (1, 61, 0)
 
 
 @pytest.mark.parametrize("policy", ["random", "planned"])
@@ -119,28 +120,28 @@ def test_moves_that_can_never_be_made_are_counted(policy):
     )
 
     assert [train for _, train, _ in made] == ["B", "B"]
-    assert (outcome.moves, outcome.unserved) == (4, 2)
+    assert (outcome.more["moves"], outcome.unserved) == (4, 2)
 
 
 def test_conflicting_moves_take_turns_and_others_do_not():
     stays = stay("A", "8:00", "9:00", 100), stay("B", "9:00", None, 100)
 
-    assert worked(*stays)[0].waits == [(60, 1)]
-    assert worked(*stays, to="E_OUT")[0].waits == []
+    assert worked(*stays)[0].more["waiting_minutes"] == 1
+    assert worked(*stays, to="E_OUT")[0].more["waited"] == 0
 
 
 def test_being_late_is_not_waiting():
     outcome, made = worked(stay("A", "8:00", "8:10"), late={"8:00": 30})
 
     assert [start for start, *_ in made] == [seconds_of("8:30"), seconds_of("8:31")]
-    assert outcome.waits == []
+    assert outcome.more["waited"] == 0
 
 
 @pytest.mark.parametrize("policy", ["wear", "planned"])
 def test_a_fault_holds_a_train_until_it_is_repaired(policy):
     outcome, _ = worked(stay("A", "8:00", "9:00"), policy=policy, faults=[("P1", "8:50", 25)])
 
-    assert (outcome.waits, outcome.blocked_in, outcome.unserved) == ([(15 * 60, 1)], 0, 0)
+    assert (outcome.more["waiting_minutes"], outcome.more["blocked_in"], outcome.unserved) == (15, 0, 0)
 
 
 def test_planned_plans_again_round_a_fault():
@@ -150,7 +151,7 @@ def test_planned_plans_again_round_a_fault():
     outcome, made = worked(*stays, policy="planned", faults=[("P2", "8:30", 600)])
 
     assert (calm[2][2], made[2][2]) == ("RB", "RA")
-    assert (outcome.plans, outcome.unplanned, outcome.waits) == (2, 0, [])
+    assert (outcome.more["plans"], outcome.more["unplanned"], outcome.more["waiting_minutes"]) == (2, 0, 0)
 
 
 def test_planned_acts_on_a_delay_only_once_it_is_announced():
@@ -160,14 +161,14 @@ def test_planned_acts_on_a_delay_only_once_it_is_announced():
     told_late, _ = worked(*stays, policy="planned", late={"9:00": 30}, notice_minutes=5)
     told_early, _ = worked(*stays, policy="planned", late={"9:00": 30}, notice_minutes=55)
 
-    assert (told_late.blocked_in, told_early.blocked_in) == (1, 0)
+    assert (told_late.more["blocked_in"], told_early.more["blocked_in"]) == (1, 0)
 
 
 def test_what_happens_later_changes_nothing_before_it_is_announced(esenler):
     settings, noon = Days(days=1, width=2, faults_per_day=3), DAY // 2
-    timetable = Timetable(esenler.demand.stays, 1)
+    timetable = RepeatedDays(esenler.demand, settings)
     devices = esenler.yard.equipment.devices_in(esenler.needs)
-    one, other = (luck_for(settings, run, timetable.moves, devices) for run in (0, 1))
+    one, other = (disturbances_for(settings, run, timetable.moves, devices) for run in (0, 1))
     unheard = noon + 60 * settings.notice_minutes
     delays = [(m, (one if m.due <= unheard else other).delays.get(m)) for m in timetable.moves]
     spliced = one._replace(
@@ -176,7 +177,7 @@ def test_what_happens_later_changes_nothing_before_it_is_announced(esenler):
         + [f for f in other.faults if f.time > noon],
     )
 
-    runs = [Run(esenler, settings, timetable, luck, "planned") for luck in (one, spliced)]
+    runs = [DayRunner(esenler, settings, copy(timetable), d, "planned") for d in (one, spliced)]
     outcomes = [run.finish() for run in runs]
 
     mornings = [[made for made in run.made if made[0] < noon] for run in runs]
@@ -191,20 +192,20 @@ def test_the_core_accepts_every_move_of_wild_days(esenler, policy):
 
     outcomes = [run_days(Task(esenler, wild, policy, run)) for run in range(2)]
 
-    assert all(outcome.moves == 400 and outcome.waits for outcome in outcomes)
-    assert all(outcome.so_far[-1] == sum(outcome.throws) > 0 for outcome in outcomes)
+    assert all(outcome.more["moves"] == 400 and outcome.more["waited"] for outcome in outcomes)
+    assert all(outcome.so_far[-1][1] == sum(outcome.throws) > 0 for outcome in outcomes)
 
 
 def test_the_draws_have_the_rates_that_were_asked_for(esenler):
     settings = Days(days=200, faults_per_day=2)
-    moves = Timetable(esenler.demand.stays, settings.days).moves
+    moves = RepeatedDays(esenler.demand, settings).moves
 
-    luck = luck_for(settings, 0, moves, esenler.yard.equipment.point_list)
+    drawn = disturbances_for(settings, 0, moves, esenler.yard.equipment.point_list)
 
-    assert len(luck.delays) / len(moves) == pytest.approx(0.1 * 196 / 200, rel=0.05)
-    assert sum(luck.delays.values()) / len(luck.delays) == pytest.approx(300, rel=0.05)
-    assert len(luck.faults) == pytest.approx(400, rel=0.15)
-    assert sum(f.seconds for f in luck.faults) / len(luck.faults) == pytest.approx(3600, rel=0.15)
+    assert len(drawn.delays) / len(moves) == pytest.approx(0.1 * 196 / 200, rel=0.05)
+    assert sum(drawn.delays.values()) / len(drawn.delays) == pytest.approx(300, rel=0.05)
+    assert len(drawn.faults) == pytest.approx(400, rel=0.15)
+    assert sum(f.seconds for f in drawn.faults) / len(drawn.faults) == pytest.approx(3600, rel=0.15)
 
 
 def test_a_night_runs_on_into_the_next_morning():
@@ -246,7 +247,7 @@ def test_services_fall_due(machine, settings, services, first):
     outcome, _ = worked(*TO_AND_FRO, yard=depot(machine=machine), **settings)
 
     assert outcome.throws[0] == 2 * settings["days"] - 1
-    assert (outcome.services, (outcome.first_service, outcome.first_service_by)) == (
+    assert (outcome.more["services"], (outcome.more["first_service_days"], outcome.first_service_by)) == (
         services,
         first,
     )

@@ -50,39 +50,39 @@ def replayed(log):
 def test_a_policys_train_leaves_from_the_road_that_the_policy_chose(replayed, leaves_from):
     _, logged, wear = replayed("M1,S,any,R2", f"m1,{leaves_from},OUT,", "M2,S,any,R1")
 
-    assert (logged.throws, wear.throws, wear.followed) == (2, 0, 3)
-    assert logged.wear_cost == pytest.approx((1 + 4) / 9)
+    assert (logged.throws.mean, wear.throws.mean, wear.details["followed"]) == (2, 0, 3)
+    assert logged.more["wear_cost"].mean == pytest.approx((1 + 4) / 9)
 
 
 def test_trains_stand_in_their_roads_between_moves(replayed):
     _, logged, wear = replayed("M1,S,any,R2", "M2,S,any,R1", "M1,R2,OUT,", "M2,R1,OUT,")
 
-    assert (logged.throws, wear.throws) == (4, 3)
+    assert (logged.throws.mean, wear.throws.mean) == (4, 3)
 
 
 def test_a_train_that_first_leaves_has_stood_there_from_the_start(replayed):
     _, logged, wear = replayed("M1,S,any,R2", "M2,R1,OUT,")
 
-    assert (logged.throws, wear.throws) == (2, 2)
+    assert (logged.throws.mean, wear.throws.mean) == (2, 2)
 
 
 def test_roads_are_shared_as_far_as_the_log_shares_them(replayed):
     _, logged, wear = replayed("M1,S,any,R2", "M2,S,any,R2", "M3,S,any,R1")
 
-    assert (logged.followed, logged.throws, wear.followed, wear.throws) == (3, 2, 3, 1)
+    assert (logged.details["followed"], logged.throws.mean, wear.details["followed"], wear.throws.mean) == (3, 2, 3, 1)
 
 
 def test_a_move_between_roads_is_a_shunt(replayed):
     _, logged, wear = replayed("M1,R2,R1,")
 
-    assert (logged.throws, wear.throws) == (2, 2)
+    assert (logged.throws.mean, wear.throws.mean) == (2, 2)
 
 
 def test_a_named_road_binds_the_policies_unless_told_otherwise(replayed):
     result, _, bound = replayed("M1,S,R2,R2")
     _, _, free = replayed("M1,S,R2,R2", any_road=True)
 
-    assert (bound.throws, free.throws) == (1, 0)
+    assert (bound.throws.mean, free.throws.mean) == (1, 0)
     assert "--any-road" in result.notes[0]
 
 
@@ -91,14 +91,14 @@ def test_moves_that_cannot_be_followed_are_reported(replayed):
 
     result, logged, wear = replayed(*rows, head=f"{HEAD},length")
 
-    assert [(remark.line, remark.reason) for remark in logged.not_followed] == [
+    assert [(remark["line"], remark["reason"]) for remark in logged.details["not_followed"]] == [
         (2, "there is no signal or road 'R9'"),
         (3, "the log does not say which road the train took"),
         (4, "no way leads from OUT to R1"),
         (5, "no way is free: R1 has room for 100 m, and the train is 150 m long"),
     ]
-    assert (result.moves, logged.followed, wear.followed) == (5, 1, 1)
-    assert [gap.reason for gap in result.gaps] == ["starts at R2, but stood in R1"]
+    assert (result.moves, logged.details["followed"], wear.details["followed"]) == (5, 1, 1)
+    assert [gap["reason"] for gap in result.gaps] == ["starts at R2, but stood in R1"]
 
 
 def test_a_move_that_only_a_policy_cannot_make_is_reported(replayed):
@@ -108,8 +108,8 @@ def test_a_move_that_only_a_policy_cannot_make_is_reported(replayed):
         "M1,S,any,R1,90", "M2,S,any,R2,150", layout=layout, head=f"{HEAD},length"
     )
 
-    assert (logged.followed, wear.followed) == (2, 1)
-    assert "B is occupied" in wear.not_followed[0].reason
+    assert (logged.details["followed"], wear.details["followed"]) == (2, 1)
+    assert "B is occupied" in wear.details["not_followed"][0]["reason"]
     assert "too low to compare" in result.notes[0]
 
 
@@ -119,7 +119,7 @@ def test_a_move_right_through_by_road_or_by_route(replayed):
     _, logged, wear = replayed("M1,SL3004,SL4003,R8", layout="esenler")
     _, by_route, _ = replayed("M1,SL3004,SL4003,Güzergâh 2", layout=table)
 
-    assert (logged.throws, wear.throws) == (6, 0)
+    assert (logged.throws.mean, wear.throws.mean) == (6, 0)
     assert by_route.throws_by_point == {"PM9": 1, "PM12": 1, "PM19": 1}
 
 
@@ -182,7 +182,7 @@ def test_damaged_logs_are_refused_or_fully_accounted_for(log):
         text[luck.randrange(len(text))] = luck.choice([*'",:.-+ \n0129ABSZİ', ""])
         with suppress(FileError):
             result = replay(yard, read_log(log("".join(text)))[0], ["wear"])
-            assert result.log.followed + len(result.log.not_followed) == result.moves
+            assert result.log.details["followed"] + len(result.log.details["not_followed"]) == result.moves
             read += 1
 
     assert read > 30

@@ -9,7 +9,7 @@ from interlock.service.day.workday import Timetable, Workday
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
 from interlock.service.trains.commands import cars_following, put_on_road
-from interlock.service.trains.events import WORKDAY
+from interlock.service.trains.events import KEEPS_TRAINS, WORKDAY
 from interlock.service.trains.requests import MADE_UP
 from interlock.trains.start import lined_up
 
@@ -43,7 +43,7 @@ def drop_day(draft: Draft) -> None:
 
 def _drop(draft: Draft) -> None:
     """Real trains stay where they are. Those of a simulated field go with their day."""
-    keep = () if draft.picture.link == "simulated" else ("its trains stay",)
+    keep = () if draft.picture.link == "simulated" else (KEEPS_TRAINS,)
     draft.happen("day_dropped", day_of(draft.picture).timetable.date.isoformat(), *keep)
 
 

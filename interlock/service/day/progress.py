@@ -43,9 +43,9 @@ def moved(
         place = Place(stay_on(day, yard, train, last.road), begun=True)
         return trains.entered(yard, trip), reached(day, train, place, now, last.road.id)
     is_shunted = begun and day.shunt_after(stay) is not None
-    if is_shunted or not (is_out or _runs_off(yard, last)):
-        if signals := signals_after(yard, last, length):
-            return trains.held(train, length, signals), day
+    waits = is_shunted or not (is_out or _runs_off(yard, last))
+    if waits and (signals := signals_after(yard, last, length)):
+        return trains.held(train, length, signals), day
     # It has gone. One that only ran through is still to come.
     return trains.lifted(train), reached(day, train, Place(day.after(stay) if begun else stay), now)
 

@@ -15,7 +15,7 @@ from interlock.service.day.commands import note_overdue
 from interlock.service.day.remainder import REPLAN_SECONDS, Question, question_for
 from interlock.service.day.times import newly_overdue
 from interlock.service.day.workday import Failure
-from interlock.service.draft import Draft, LedgerDesk
+from interlock.service.draft import Draft
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.trains.commands import cars_following
 from interlock.service.trains.events import FAILURE, PLAN
@@ -103,7 +103,7 @@ class Replanner:
         if not (picture.day and picture.day.outdated and picture.link_up):
             return
         now = time.time()
-        question = question_for(picture, now, LedgerDesk(picture, now).ages().throws)
+        question = question_for(picture, now, picture.ages(now).throws)
         # Only in a simulated field may the planner choose where trains already stand.
         if picture.link != "simulated" and (trains := picture.day.unplaced()):
             more = f" and {len(trains) - _MOST_NAMED} more" if trains[_MOST_NAMED:] else ""

@@ -37,13 +37,10 @@ def name_train(draft: Draft, name: str, at: str, length: float | None) -> str:
     if nameless and train in trains.lengths:
         draft.happen("train_gone", train)
     draft.happen("train_named", train, length, "".join(nameless))
-    if berth := draft.picture.trains.berth_of(train):
-        if nameless or train in there:
-            draft.happen(
-                "train_placed", train, stay, berth, draft.picture.trains.lines[berth].index(train)
-            )
-            return train
-    if berths := [roads.berths[index] for index in roads.on(circuits)]:
+    if (berth := draft.picture.trains.berth_of(train)) and (nameless or train in there):
+        position = draft.picture.trains.lines[berth].index(train)
+        draft.happen("train_placed", train, stay, berth, position)
+    elif berths := [roads.berths[index] for index in roads.on(circuits)]:
         # Where it names a part of a road: the shortest berth there that takes the train.
         fitting = (b for b in berths if has_room(placing(yard, b.index, 0), [length]))
         part = min(fitting, key=lambda berth: berth.length, default=berths[0])

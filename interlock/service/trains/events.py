@@ -19,6 +19,8 @@ WORKDAY = TypeAdapter(Workday)
 PLAN = TypeAdapter(Plan)
 FAILURE = TypeAdapter(Failure)
 
+KEEPS_TRAINS = "its trains stay"
+"""The detail of a `day_dropped` that does not take the day's trains out of the yard."""
 KINDS = frozenset(
     {
         *("day_loaded", "day_dropped", "plan_adopted", "plan_failed", "plan_outdated"),

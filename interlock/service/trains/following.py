@@ -3,6 +3,7 @@
 from interlock.locking.state import Lock, State
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
+from interlock.service.timers import circuits_cleared
 from interlock.service.trains.requests import MADE_UP
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Trip
@@ -14,7 +15,7 @@ def follow(draft: Draft, before: Picture) -> None:
     if before.trains.trips:
         _follow_trips(draft, was)
     if draft.picture.trains.lengths:
-        _miss_trains(draft, (was.occupied | was.unknown) & ~(state.occupied | state.unknown))
+        _miss_trains(draft)
     if not (before.day and draft.picture.day):
         return
     changed = (
@@ -39,19 +40,26 @@ def strange_cars(picture: Picture) -> int:
     return roads.under(roads.berths[at].id for at in roads.on(state.occupied & ~known)) & ~known
 
 
-def _miss_trains(draft: Draft, cleared: int) -> None:
+def lose_train(draft: Draft, train: str) -> None:
+    """Take a train out of the yard, with an alarm if it has a name and stood on a road."""
+    if draft.picture.trains.berth_of(train) and not train.startswith(MADE_UP):
+        draft.raise_alarm("train_missing", train)
+    draft.happen("train_gone", train)
+
+
+def _miss_trains(draft: Draft) -> None:
     """A train whose place has just cleared has gone. Only the day's are kept, as doubtful."""
-    picture = draft.picture
-    trains, state = picture.trains, picture.state
-    kept = {trip.train for trip in trains.trips} | (
-        picture.day.places.keys() if picture.day else set()
-    )
-    for train in [name for name in trains.lengths if name not in kept] if cleared else ():
+    trains, day, state = draft.picture.trains, draft.picture.day, draft.picture.state
+    cleared = sum({circuit.mask for circuit in circuits_cleared(draft.yard, draft.events)})
+    moved = {
+        event.subject for event in draft.events if event.kind in ("train_moved", "train_stopped")
+    }
+    kept = {trip.train for trip in trains.trips}.union(day.places if day else ())
+    for train in [name for name in trains.lengths if name not in kept] if cleared or moved else ():
         place = trains.circuits_of(draft.yard, train)
-        if place & cleared and not place & (state.occupied | state.unknown):
-            if trains.berth_of(train) and not train.startswith(MADE_UP):
-                draft.happen("alarm_raised", train, "train_missing")
-            draft.happen("train_gone", train)
+        is_clear = not place & (state.occupied | state.unknown)
+        if is_clear and (place & cleared or train in moved) and train not in trains.unsure:
+            lose_train(draft, train)
 
 
 def _out_of_use(state: State) -> int:

@@ -1,7 +1,6 @@
 """Choosing a way for one train: the plan's if it is asked for and open, and else the policy's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from interlock.locking.reasons import Reason
@@ -9,7 +8,7 @@ from interlock.ranking.candidates import arrives
 from interlock.ranking.policies import Ages, alpha_of, checked_alpha, policy_named
 from interlock.ranking.prices import WholePrices
 from interlock.service.trains.requests import Prospect
-from interlock.trains.advice import Advice, advise
+from interlock.trains.advice import advise
 from interlock.trains.moves import Moves, Offer, Request
 from interlock.trains.ways import chain_named
 
@@ -47,6 +46,11 @@ class PlannedNotFree(Reason):
     wording = "the planned way for {element} cannot be used now"
 
 
+class Reverses(Reason):
+    code = "reverses"
+    wording = "the best way from {element} reverses; set its legs one at a time"
+
+
 def is_planned(policy: str) -> bool:
     return policy.strip().lower() == PLANNED
 
@@ -79,66 +83,51 @@ def choices(
     *,
     by_plan: bool,
     patient: bool,
+    reverse: bool = True,
 ) -> Iterator[Offer]:
     """The ways of the best grade, best first. The service and the simulator take the first.
 
     A `patient` train gets none while a passing move holds the plan's way, or a better grade.
     """
-    later = prospect.moves(train, now.request, later=True) if patient and now.state.locks else None
+    later = (
+        prospect.moves(train, now.request, later=True) if patient and prospect.may_change else None
+    )
     if by_plan and isinstance(offer := planned_offer(prospect, train, now), Offer):
         yield offer
         return
     if by_plan and later and isinstance(planned_offer(prospect, train, later), Offer):
         return
-    best = next(later.offers(prices, 1), None) if later else None
-    for offer in now.offers(prices, 1, reverse=best is None or any(best.grade)):
+    best = next(later.offers(prices, 1, reverse=reverse), None) if later else None
+    for offer in now.offers(prices, 1, reverse=reverse and (best is None or any(best.grade))):
         best = best or offer
         if offer.grade > best.grade:
             return
         yield offer
 
 
-@dataclass
-class Guidance:
-    advice: Advice
-    answered_by: str
-    """`plan`, or the policy that chose the first way."""
-    train: str | None
-    assumed: bool
-    fallback: Reason | None
-    """Why the plan did not answer, where it was asked."""
-    planned: str | None
-
-    def to_json(self) -> dict[str, Any]:
-        answer: dict[str, Any] = self.advice.to_json()
-        for offer in (*answer["candidates"], *answer["shunts"]):
-            offer["planned"] = offer["id"] == self.planned
-        return answer | {
-            "answered_by": self.answered_by,
-            "fallback": self.fallback and self.fallback.to_json(),
-            "train": self.train,
-            "train_assumed": self.assumed,
-        }
-
-
 def guide(
     prospect: Prospect,
     asked: tuple[str | None, Request],
     ages: Ages,
-    *,
-    named: bool,
     policy: str,
     alpha: float,
     limit: int,
-) -> Guidance:
-    """As `recommend`, but knowing the trains, the day and `planned`."""
+    is_named: bool,
+) -> dict[str, Any]:
+    """The JSON of `recommend`, knowing the trains, the day and the policy `planned`."""
     train, by_plan = asked[0], is_planned(policy)
     ranking = policy_named(FALLBACK if by_plan else policy, alpha)
     moves = prospect.moves(*asked)
     found = planned_offer(prospect, train, moves) if by_plan else None
     first, fallback = (found, None) if isinstance(found, Offer) else (None, found)
     advice = advise(moves, ages, ranking, alpha_of(ranking, checked_alpha(alpha)), limit, first)
-    answered_by = "plan" if first else advice.policy
-    advice.policy = PLANNED if by_plan else advice.policy
-    planned = first.way.id if first else None
-    return Guidance(advice, answered_by, train, bool(train and not named), fallback, planned)
+    answer: dict[str, Any] = advice.to_json()
+    for offer in (*answer["candidates"], *answer["shunts"]):
+        offer["planned"] = first is not None and offer["id"] == first.way.id
+    return answer | {
+        "policy": PLANNED if by_plan else advice.policy,
+        "answered_by": "plan" if first else advice.policy,
+        "fallback": fallback and fallback.to_json(),
+        "train": train,
+        "train_assumed": bool(train and not is_named),
+    }

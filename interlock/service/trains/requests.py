@@ -1,4 +1,4 @@
-"""A request for a move, put to the model of trains: which train it is for, and who else is there."""
+"""Putting a request to the model of trains: which train it is for, and who else is there."""
 
 from functools import lru_cache
 from math import inf
@@ -36,11 +36,32 @@ def checked_name(name: str) -> str:
     return name
 
 
+def origin_named(yard: Yard, start: str) -> Signal | Road:
+    try:
+        return yard.names.signal(start)
+    except InputError as error:
+        try:
+            return roads_of(yard).named(start)
+        except InputError:
+            raise error from None
+
+
+def signals_at(yard: Yard, start: str) -> set[Signal]:
+    """A signal, or those by which trains leave a road."""
+    origin, roads = origin_named(yard, start), roads_of(yard)
+    if isinstance(origin, Signal):
+        return {origin}
+    return {signal for berth in roads.berths_of(origin) for signal in roads.signals[berth.id]}
+
+
 class Prospect:
     """A yard's trains as they will stand once the routes that are set have been run."""
 
-    def __init__(self, picture: Picture) -> None:
-        self._picture, self.yard = picture, picture.state.yard
+    def __init__(self, picture: Picture, state: State | None = None) -> None:
+        """`state` is the one to choose by, where that is warier than the picture's."""
+        self._picture, self._state, self.yard = picture, state or picture.state, picture.state.yard
+        self.may_change = bool(picture.state.locks) or self._state is not picture.state
+        """More may be open later, with nobody doing anything."""
         self.trains, self.day = ahead(picture.trains, picture.day, self.yard)
         self._roads = roads_of(self.yard)
 
@@ -54,7 +75,7 @@ class Prospect:
         self, start: str, to: str, named: str | None, length: float | None, call_on: bool
     ) -> tuple[str | None, Request]:
         """The train that a request is for, unless it is a new one with no name, and its move."""
-        origin, goal = self._origin(start), self.yard.names.destination(to)
+        origin, goal = origin_named(self.yard, start), self.yard.names.destination(to)
         train = self._train_at(origin, named)
         length = length or self._length_of(train)
         berth = self.trains.berth_of(train or "")
@@ -83,9 +104,9 @@ class Prospect:
 
     def moves(self, train: str | None, request: Request, *, later: bool = False) -> Moves:
         """The ways that are open to it now, or `later`, when no route is in its way."""
-        state: State = self._picture.state
+        state = self._state
         if later:
-            state = after_trips(state, self._picture.trains, self.trains)
+            state = after_trips(self._picture.state, self._picture.trains, self.trains)
         if request.length is None and (request.call_on or request.origin is None):
             return Moves(state, request)  # Only the dispatcher knows whether it fits.
         name = train or NEWCOMER
@@ -94,15 +115,6 @@ class Prospect:
         trains[name] = entering._replace(length=request.length)
         lines = self._roads.lines(self.trains.lines)
         return Moves(state, request, Company(lines, StablingRules(self.yard, trains), name))
-
-    def _origin(self, start: str) -> Signal | Road:
-        try:
-            return self.yard.names.signal(start)
-        except InputError as error:
-            try:
-                return self._roads.named(start)
-            except InputError:
-                raise error from None
 
     def _signals(self, berth: str) -> tuple[Signal, ...]:
         return tuple(self._roads.signals[berth])
