@@ -1,6 +1,6 @@
 """A beam search over the day's moves in order. One that leaves nothing out is exact."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
 from operator import itemgetter
@@ -89,12 +89,20 @@ class Beam:
             self._daily = [
                 after - before for after, before in zip(rival.ages, first.ages, strict=True)
             ]
+        may_detour: Container[int] = range(len(day.moves)) if day.yard.turns else ()
+        if rival:  # Elsewhere, a search that finds nothing has only failed to beat it.
+            steps = enumerate(zip(day.moves, rival.steps(), strict=True))
+            may_detour = {at for at, (m, (way, _)) in steps if way.legs[1:] and way not in m.ways}
         layer: Layer = {(day.lines, ()): [first]}
         for index, move in enumerate(day.moves):
             if width > HURRIED_WIDTH and late():
                 width = HURRIED_WIDTH
             wanted = prefer.get(move.begins) if prefer and move.begins is not None else None
             children = sorted(self._children(index, layer, wanted, ceiling), key=itemgetter(0))
+            if not children and index in may_detour:
+                # Detours multiply the ways, so they are tried only where nothing else is open.
+                found = self._children(index, layer, wanted, ceiling, detours=True)
+                children = sorted(found, key=itemgetter(0))
             if not children:
                 result.stuck_at, result.stuck_with = index, next(iter(layer))[0]
                 return result
@@ -103,11 +111,11 @@ class Beam:
         return result
 
     def _children(
-        self, index: int, layer: Layer, wanted: int | None, ceiling: float
+        self, index: int, layer: Layer, wanted: int | None, ceiling: float, detours: bool = False
     ) -> Iterator[_Child]:
         due, share_left = self._day.moves[index].time, 1 - index / len(self._day.moves)
         for (lines, busy), nodes in layer.items():
-            open_ = list(options(self._day, index, lines, busy))
+            open_ = list(options(self._day, index, lines, busy, detours))
             if wanted is not None:
                 open_ = [o for o in open_ if o.way.target == wanted] or open_
             outlook = self._outlook.after(index, lines)

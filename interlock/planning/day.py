@@ -14,7 +14,6 @@ from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way, placing
 from interlock.yard.equipment import Road
-from interlock.yard.names import Destination
 from interlock.yard.yard import Yard
 
 Kind = Literal["start", "departure", "shunt", "arrival"]
@@ -31,6 +30,8 @@ class DueMove(NamedTuple):
     """The stay that it ends."""
     begins: int | None
     listing: Listing
+    request: Request
+    """With no start if it is from a road, as that depends on the berth."""
 
     @property
     def ways(self) -> Sequence[Way]:
@@ -45,7 +46,7 @@ class DueMove(NamedTuple):
 
 class Day:
     def __init__(self, yard: Yard, demand: Demand, situation: Situation, every: bool = False):
-        """With `every`, moves may reverse where they need not."""
+        """With `every`, the detours of each move are among its ways."""
         demand.check()
         self.yard, self.demand, self.situation = yard, demand, situation
         self.stays = demand.stays
@@ -63,8 +64,7 @@ class Day:
         self.lister = lister_for(self.state, every=every)
         self._leaving, self._placings = cache(self._list_leaving), cache(self._list_placings)
 
-        bound_for: dict[int, tuple[tuple[Destination, ...], bool]] = {}
-        self.moves = self._moves(bound_for)
+        self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
         self.complete = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
         """Its moves have every way that the yard allows."""
@@ -74,8 +74,9 @@ class Day:
         for index, move in enumerate(self.moves):
             if move.ends is not None:
                 self.leaves[move.ends], train = index, trains[move.ends]
-                goals, stays = bound_for[move.ends]
-                ways_out = self.lister.ways_out(goals, train.length, stays)
+                ways_out = self.lister.ways_out(
+                    move.request.goals, train.length, move.request.stays
+                )
                 trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
         self.rules = StablingRules(yard, trains)
 
@@ -89,6 +90,14 @@ class Day:
 
     def duration(self, way: Way) -> int:
         return self.demand.move_seconds * len(way.legs)
+
+    def detours(self, move: DueMove, lines: Lines[int]) -> Sequence[Way]:
+        """Every way of a move, also those that reverse more often than the yard requires."""
+        lister = lister_for(self.state, every=True)
+        if move.ends is None:
+            return lister.listing(move.request).ways
+        berth = next(berth for berth, line in enumerate(lines) if move.ends in line)
+        return lister.leaving(berth, move.request).ways
 
     def choice(self, index: int) -> tuple[Road, ...]:
         """The roads that a stay may have."""
@@ -120,42 +129,40 @@ class Day:
             known[berth] = (*known.get(berth, ()), *line)
         return {berth: tuple(present[train] for train in line) for berth, line in known.items()}
 
-    def _moves(self, bound_for: dict[int, tuple[tuple[Destination, ...], bool]]) -> list[DueMove]:
+    def _moves(self) -> list[DueMove]:
         yard, demand, shunts = self.yard, self.demand, shunts_among(self.stays)
         shunted = set(shunts.values())
         waiting = dict(self.situation.waiting)
         moves, starts = [], []
         for index, stay in sorted(enumerate(self.stays), key=lambda pair: pair[1].since):
-            roads = self.choice(index)
+            roads, length = self.choice(index), stay.length
             if stay.arrival is None and index not in self._fixed:
-                starts.append(DueMove("start", 0, None, index, self._placings(roads, stay.length)))
+                ways = self._placings(roads, length)
+                starts.append(DueMove("start", 0, None, index, ways, Request((), ())))
             elif stay.arrival is not None and index not in shunted:
                 signals = signals_named(yard, waiting.pop(stay.train, demand.entrances_of(stay)))
-                ways = self.lister.listing(Request(signals, roads, stay.length))
-                moves.append(DueMove("arrival", stay.arrival, None, index, ways))
+                request = Request(signals, roads, length)
+                ways = self.lister.listing(request)
+                moves.append(DueMove("arrival", stay.arrival, None, index, ways, request))
             if stay.departure is not None:
                 after = shunts.get(index)
-                goals: tuple[Destination, ...]
-                goals = (
-                    signals_named(yard, demand.exits_of(stay))
-                    if after is None
-                    else self.choice(after)
+                request = Request(
+                    (), signals_named(yard, demand.exits_of(stay)), length, stays=False
                 )
-                bound_for[index] = goals, after is not None
-                ways = self._leaving(roads, stay.length, *bound_for[index])
+                if after is not None:
+                    request = Request((), self.choice(after), length)
                 kind: Kind = "departure" if after is None else "shunt"
-                moves.append(DueMove(kind, stay.departure, index, after, ways))
+                ways = self._leaving(roads, request)
+                moves.append(DueMove(kind, stay.departure, index, after, ways, request))
         moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), move.stay))
         # The last to leave is placed first, so that each of the others can go outside it.
         rank = {move.ends: index for index, move in enumerate(moves)}
         starts.sort(key=lambda move: (-rank.get(move.begins, len(moves)), move.stay))
         return starts + moves
 
-    def _list_leaving(
-        self, roads: tuple[Road, ...], length: float, goals: tuple[Destination, ...], stays: bool
-    ) -> Listing:
+    def _list_leaving(self, roads: tuple[Road, ...], request: Request) -> Listing:
         berths = (berth.index for road in roads for berth in self.roads.berths_of(road))
-        return joined([self.lister.leaving(berth, goals, length, stays) for berth in berths])
+        return joined([self.lister.leaving(berth, request) for berth in berths])
 
     def _list_placings(self, roads: tuple[Road, ...], length: float) -> Listing:
         berths = (berth for road in roads for berth in self.roads.berths_of(road))

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from interlock.planning.day import Day
 from interlock.planning.options import placings
+from interlock.trains.moves import Request
 from interlock.trains.roads import Lines
 from interlock.yard.equipment import Road
 from interlock.yard.routes import fits
@@ -42,6 +43,7 @@ def check_room(day: Day) -> None:
     reached = {berth for berth, line in enumerate(day.lines) if line}
     reached |= {w.target for ways in day.lists.values() for w in ways if w.target is not None}
     roads = {day.roads.berths[berth].road for berth in reached}
+    _check_start(day)
     for index, move in enumerate(day.moves):
         if not move.ways:
             raise _no_way(day, index)
@@ -87,6 +89,16 @@ def stuck(day: Day, index: int, lines: Lines[int], exhausted: bool) -> NoPlanErr
     return _failure(day, index, others, cause, proven)
 
 
+def _check_start(day: Day) -> None:
+    """Trains that a live yard reports are taken as they stand. A demand's own must fit."""
+    for berth, line in zip(day.roads.berths, day.lines, strict=True):
+        metres = sum(day.stays[stay].length for stay in line)
+        if not (fits(metres, berth.length) or day.situation.standing):
+            trains = tuple(day.stays[stay].train for stay in line)
+            cause = f"{metres:g} m cannot stand on {berth.road.id}, which has {berth.length:g} m"
+            raise NoPlanError(None, trains, cause, proven=True)
+
+
 def _no_way(day: Day, index: int) -> NoPlanError:
     """The failure of a move that has no way, even in an empty yard."""
     move = day.moves[index]
@@ -124,7 +136,7 @@ def _is_measured(day: Day, roads: Iterable[Road]) -> bool:
 def _no_shunts(day: Day, length: float) -> bool:
     """Whether the yard has no way from one berth to another. The planner would add none."""
     roads = day.roads
-    onward = (day.lister.leaving(b.index, roads.all, length, True) for b in roads.berths)
+    onward = (day.lister.leaving(b.index, Request((), roads.all, length)) for b in roads.berths)
     return not roads.irregular and all(one.complete and not one.ways for one in onward)
 
 

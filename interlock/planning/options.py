@@ -18,11 +18,11 @@ class Option(NamedTuple):
     busy: Busy
 
 
-def options(day: Day, index: int, lines: Lines[int], busy: Busy) -> Iterator[Option]:
+def options(day: Day, index: int, lines: Lines[int], busy: Busy, detours: bool) -> Iterator[Option]:
     move = day.moves[index]
     following = day.moves[min(index + 1, len(day.moves) - 1)].time
     latest = move.time + day.demand.max_wait
-    for way, after in placings(day, index, lines):
+    for way, after in placings(day, index, lines, detours):
         start = move.time
         for began, ends, takes in busy:
             start = max(start, ends if takes & way.clashes else began)
@@ -38,11 +38,13 @@ def options(day: Day, index: int, lines: Lines[int], busy: Busy) -> Iterator[Opt
         yield Option(way, start, after, running)
 
 
-def placings(day: Day, index: int, lines: Lines[int]) -> Iterator[tuple[Way, Lines[int]]]:
+def placings(
+    day: Day, index: int, lines: Lines[int], detours: bool = False
+) -> Iterator[tuple[Way, Lines[int]]]:
     """The ways with no objection, whatever the time, and who then stands where."""
-    _, _, ends, begins, listing = day.moves[index]
-    objection = day.rules.objection
-    for way in listing.ways:
+    move, objection = day.moves[index], day.rules.objection
+    ends, begins = move.ends, move.begins
+    for way in day.detours(move, lines) if detours else move.ways:
         from_here = way.origin is None or ends in lines[way.origin]
         if from_here and objection(lines, way, ends, begins) is None:
             yield way, way.after(lines, ends, begins)

@@ -78,17 +78,16 @@ def plan_day(
         day = Day(yard, demand, start, every)
         return _Search(day, wear_first, lambda: inf if deadline == inf else deadline - clock())
 
-    # Reversing where a move need not multiplies its ways, so that is tried only when all else
-    # fails, or for a proof. No way turns twice at one signal, so few signals allow a proof.
+    # A proof must allow for every detour. No way turns twice at one signal, so with few such
+    # signals all can be listed.
     search = searching(every=False)
     signals = {turn.signal for turns in yard.turns.values() for turn in turns}
     wider = searching(every=True) if 0 < len(signals) <= MAX_REVERSALS else None
     if wider and _size(wider.day) == _size(search.day):
-        search, wider, signals = wider, None, set()
+        search, wider = wider, None
     check_room(search.day)
-    if signals and not search.begin(effort):
-        fallback, wider = wider or searching(every=True), None
-        search = fallback if fallback.begin(effort) or search.exact else search
+    if wider and not search.begin(effort):
+        search, wider = wider, None
     best, proof = search.finish(effort, previous), search
     if wider and search.exact and wider.begin(effort):
         proof, other = wider, wider.finish(effort, previous)

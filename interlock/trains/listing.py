@@ -1,7 +1,7 @@
 """The ways of a move in a yard with no other train, for looking ahead."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from interlock.locking.availability import immovable
@@ -45,17 +45,16 @@ class WayLister:
         self.listing = lru_cache(1 << 14)(self._list)
         self.ways_out = lru_cache(1 << 10)(self._ways_out)
 
-    def leaving(
-        self, berth: int, goals: tuple[Destination, ...], length: float | None, stays: bool
-    ) -> Listing:
+    def leaving(self, berth: int, request: Request) -> Listing:
+        """The same move from this berth, by any of its signals."""
         starts = tuple(self._roads.signals[self._roads.berths[berth].id])
-        return self.listing(Request(starts, goals, length, berth, stays))
+        return self.listing(request._replace(starts=starts, origin=berth))
 
     def _ways_out(
         self, goals: tuple[Destination, ...], length: float | None, stays: bool
     ) -> Callable[[int], WaysOut]:
-        leaving = partial(self.leaving, goals=goals, length=length, stays=stays)
-        return cache(lambda berth: WaysOut.of(leaving(berth).ways))
+        request = Request((), goals, length, stays=stays)
+        return cache(lambda berth: WaysOut.of(self.leaving(berth, request).ways))
 
     def _list(self, request: Request) -> Listing:
         if request.stays and len(request.goals) > 1:  # Each road has its own fewest reversals.

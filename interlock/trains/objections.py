@@ -148,14 +148,15 @@ class StablingRules(Generic[Key]):
         self, lines: Lines[Key], way: Way, leaving: Key | None, mover: Key
     ) -> Objection | None:
         target, trains = way.target or 0, self.trains
-        before, after = way.after(lines, leaving, None), way.after(lines, leaving, mover)
-        if not has_room(way, [trains[key].length for key in after[target]]):
+        before = way.after(lines, leaving, None)
+        if not has_room(way, [trains[key].length for key in (*before[target], mover)]):
             return self._against(NoRoom, target, mover, before[target])
         if not way.rests:
             return self._against(StaysLocked, target, mover, ())
         train = trains[mover]
         if train.ways_out and not train.ways_out(target).passages:
             return self._against(NoWayOut, target, mover, ())
+        after = way.after(lines, leaving, mover)
         if others := self.blockers(after, target, mover, train.leaves):
             return self._against(BlockedIn, target, mover, others)
         trapped = [

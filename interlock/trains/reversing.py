@@ -89,7 +89,7 @@ class ReversalSearch:
         self, legs: Legs, start: Signal, goal: Destination, limit: int, *, last: bool
     ) -> list[Chain]:
         filter_ = self._filter_for(legs, start, goal, last)
-        if len(self.obstacles) <= self._limit:
+        if self._direct.listed == [] and len(self.obstacles) <= self._limit:
             for chain in filter_.excluded(self._limit + 1)[0]:
                 self.obstacles[id_of((*legs, chain))] = filter_.reasons(chain)
         return cheapest(filter_, self._prices, limit)

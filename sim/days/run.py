@@ -5,7 +5,7 @@ told of each thing by the same events. Only the field and the clock are simulate
 """
 
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple
 
 import simpy
@@ -218,22 +218,17 @@ class DayRunner:
         if self._by_plan and self._picture.day and self._picture.day.outdated:
             self._plan()
         prospect, now = Prospect(self._picture), int(self._clock.now)
-        prices, taken = self._dispatcher.prices(self._state), 0
-        for way in self._running:
-            taken |= way.takes
+        prices = self._dispatcher.prices(self._state)
         for place, (ready, move, granted) in enumerate(self._queue):
             moves = prospect.moves(move.train, prospect.booked(move.train))
             offers = choices(
                 prospect, move.train, moves, prices, by_plan=self._by_plan, patient=True
             )
-            # No move starts across one under way, whose later legs are not locked yet.
-            offers = (
-                offer for offer in offers if offer.way.rests and not offer.way.clashes & taken
-            )
+            offers = (offer for offer in offers if offer.way.rests)
             offer = self._dispatcher.offer(offers, self._disturbances.choices[move])
             if (offer is None or len(offer.way.legs) > 1) and _is_blocked_in(moves):
                 self._blocked_in.add(move)
-            if offer:
+            if offer and not crosses_a_reversal(offer.way, self._running):
                 if self._by_plan:
                     planned = planned_offer(prospect, move.train, moves)
                     self._unplanned += not isinstance(planned, Offer)
@@ -254,6 +249,11 @@ class DayRunner:
             self._happen("plan_adopted", "", PLAN.dump_json(found).decode(), *question.indices)
         else:
             self._happen("plan_failed", "", FAILURE.dump_json(found).decode())
+
+
+def crosses_a_reversal(way: Way, running: Iterable[Way]) -> bool:
+    """Nothing locks the later legs of a reversing move, so its dispatcher keeps them clear."""
+    return any(way.clashes & other.takes for other in running if way.legs[1:] or other.legs[1:])
 
 
 def _is_blocked_in(moves: Moves) -> bool:

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.yards import passing_loops
 from interlock import Interlocking, load_yard
+from interlock.ranking.candidates import Candidates
 from tests.tangles import tangle
 
 POLICIES = {"wear": None, "energy": 0, "co-aging": 1, "weighted:0.15": Fraction(15, 100)}
@@ -16,7 +17,7 @@ POLICIES = {"wear": None, "energy": 0, "co-aging": 1, "weighted:0.15": Fraction(
 @pytest.fixture(params=["scanned", "searched"])
 def either_method(request, monkeypatch):
     if request.param == "searched":
-        monkeypatch.setattr(candidates.Candidates, "_list", lambda self: None)
+        monkeypatch.setattr(Candidates, "_list", lambda self: None)
 
 
 def chains(rows, start, to):

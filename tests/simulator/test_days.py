@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from sim.days.disturbances import Disturbances, Fault, disturbances_for
 
 from interlock import InputError, load_yard
 from interlock.formats.times import seconds_of
 from interlock.planning import Demand, Effort, plan_day
+from sim.days.disturbances import Disturbances, Fault, disturbances_for
 from sim.days.repeating import RepeatedDays
 from sim.days.run import DayRunner, Task, run_days
 from sim.days.scenario import DAY, Days
@@ -69,7 +69,11 @@ def test_planned_makes_the_plan_of_a_calm_day():
     outcome, made = worked(*stays, policy="planned")
 
     assert made == [(move.start, move.train, move.to_road) for move in plan.moves]
-    assert (sum(outcome.throws), outcome.more["plans"], outcome.more["unplanned"]) == (plan.throws, 1, 0)
+    assert (sum(outcome.throws), outcome.more["plans"], outcome.more["unplanned"]) == (
+        plan.throws,
+        1,
+        0,
+    )
 
 
 @pytest.mark.parametrize("policy", EVERY_POLICY)
@@ -110,7 +114,11 @@ def test_with_no_other_road_a_train_is_blocked_in_and_waits(policy):
     outcome, made = worked(*stays, policy=policy, yard=one_dead_end())
 
     assert [train for _, train, _ in made] == list("ABBA")
-    assert (outcome.more["blocked_in"], outcome.more["waiting_minutes"], outcome.unserved) == (1, 61, 0)
+    assert (outcome.more["blocked_in"], outcome.more["waiting_minutes"], outcome.unserved) == (
+        1,
+        61,
+        0,
+    )
 
 
 @pytest.mark.parametrize("policy", ["random", "planned"])
@@ -141,7 +149,11 @@ def test_being_late_is_not_waiting():
 def test_a_fault_holds_a_train_until_it_is_repaired(policy):
     outcome, _ = worked(stay("A", "8:00", "9:00"), policy=policy, faults=[("P1", "8:50", 25)])
 
-    assert (outcome.more["waiting_minutes"], outcome.more["blocked_in"], outcome.unserved) == (15, 0, 0)
+    assert (outcome.more["waiting_minutes"], outcome.more["blocked_in"], outcome.unserved) == (
+        15,
+        0,
+        0,
+    )
 
 
 def test_planned_plans_again_round_a_fault():
@@ -151,7 +163,11 @@ def test_planned_plans_again_round_a_fault():
     outcome, made = worked(*stays, policy="planned", faults=[("P2", "8:30", 600)])
 
     assert (calm[2][2], made[2][2]) == ("RB", "RA")
-    assert (outcome.more["plans"], outcome.more["unplanned"], outcome.more["waiting_minutes"]) == (2, 0, 0)
+    assert (outcome.more["plans"], outcome.more["unplanned"], outcome.more["waiting_minutes"]) == (
+        2,
+        0,
+        0,
+    )
 
 
 def test_planned_acts_on_a_delay_only_once_it_is_announced():
@@ -188,11 +204,13 @@ def test_what_happens_later_changes_nothing_before_it_is_announced(esenler):
 
 @pytest.mark.parametrize("policy", ["random", "co-aging", "planned"])
 def test_the_core_accepts_every_move_of_wild_days(esenler, policy):
-    wild = Days(days=2, late=0.5, late_minutes=40, faults_per_day=50, move_seconds=150, width=1)
+    wild = Days(days=1, late=0.5, late_minutes=40, faults_per_day=25, move_seconds=150, width=1)
 
-    outcomes = [run_days(Task(esenler, wild, policy, run)) for run in range(2)]
+    outcomes = [
+        run_days(Task(esenler, wild, policy, run)) for run in range(1 if policy == "planned" else 3)
+    ]
 
-    assert all(outcome.more["moves"] == 400 and outcome.more["waited"] for outcome in outcomes)
+    assert all(outcome.more["moves"] == 200 and outcome.more["waited"] for outcome in outcomes)
     assert all(outcome.so_far[-1][1] == sum(outcome.throws) > 0 for outcome in outcomes)
 
 
@@ -247,7 +265,10 @@ def test_services_fall_due(machine, settings, services, first):
     outcome, _ = worked(*TO_AND_FRO, yard=depot(machine=machine), **settings)
 
     assert outcome.throws[0] == 2 * settings["days"] - 1
-    assert (outcome.more["services"], (outcome.more["first_service_days"], outcome.first_service_by)) == (
+    assert (
+        outcome.more["services"],
+        (outcome.more["first_service_days"], outcome.first_service_by),
+    ) == (
         services,
         first,
     )

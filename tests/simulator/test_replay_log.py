@@ -69,7 +69,12 @@ def test_a_train_that_first_leaves_has_stood_there_from_the_start(replayed):
 def test_roads_are_shared_as_far_as_the_log_shares_them(replayed):
     _, logged, wear = replayed("M1,S,any,R2", "M2,S,any,R2", "M3,S,any,R1")
 
-    assert (logged.details["followed"], logged.throws.mean, wear.details["followed"], wear.throws.mean) == (3, 2, 3, 1)
+    assert (
+        logged.details["followed"],
+        logged.throws.mean,
+        wear.details["followed"],
+        wear.throws.mean,
+    ) == (3, 2, 3, 1)
 
 
 def test_a_move_between_roads_is_a_shunt(replayed):
@@ -182,7 +187,10 @@ def test_damaged_logs_are_refused_or_fully_accounted_for(log):
         text[luck.randrange(len(text))] = luck.choice([*'",:.-+ \n0129ABSZİ', ""])
         with suppress(FileError):
             result = replay(yard, read_log(log("".join(text)))[0], ["wear"])
-            assert result.log.details["followed"] + len(result.log.details["not_followed"]) == result.moves
+            assert (
+                result.log.details["followed"] + len(result.log.details["not_followed"])
+                == result.moves
+            )
             read += 1
 
     assert read > 30

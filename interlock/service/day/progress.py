@@ -35,7 +35,8 @@ def moved(
     if day is None or stay is None:
         if last.road:
             return trains.entered(yard, trip), day
-        return trains.held(train, length, signals_after(yard, last, length)), day
+        signals = () if _runs_off(yard, last) else signals_after(yard, last, length)
+        return trains.held(train, length, signals), day
 
     exits = day.timetable.exits_of(day.stays[stay])
     is_out = last.exit in exits or any(route.entry.id in exits for route in routes[1:])

@@ -1,0 +1,169 @@
+"""Generated days, worked by the live service and by the simulator, come out the same."""
+
+from collections import Counter, defaultdict
+from functools import partial
+from random import Random
+
+import pytest
+
+from interlock import InputError, load_yard
+from interlock.planning.day import TIE_ORDER
+from interlock.ranking.policies import policy_named
+from interlock.ranking.prices import whole_prices
+from interlock.service.day import commands
+from interlock.service.trains.commands import put_on_road
+from interlock.service.trains.guidance import choices
+from interlock.service.trains.requests import Prospect
+from interlock.trains.roads import roads_of
+from sim.days.disturbances import Disturbances, Fault
+from sim.days.repeating import RepeatedDays
+from sim.days.run import DayRunner, crosses_a_reversal
+from sim.days.scenario import Days
+from sim.days.site import Site
+from tests.service.acts import report
+from tests.trains.checker import Checker
+from tests.trains.generated import HOUR, day_from, yard_from
+
+SETTINGS = Days(days=1, keep_ages=True, width=8)
+SEEDS = 14
+
+
+def generated(seed):
+    """A yard and a day, with one late train and one faulty point. Nothing falls on the hour."""
+    random = Random(seed)
+    while True:
+        layout = yard_from(random)
+        layout["rules"] |= {"approach_seconds": 0.01, "clear_seconds": 0.01}  # The field is quick.
+        yard, demand = load_yard(layout), day_from(random, layout, trains=(4, 6))
+        try:
+            site, days = Site.of("test", yard, demand), RepeatedDays(demand, SETTINGS)
+        except InputError:
+            continue
+        late = random.choice([move for move in days.moves if move.kind != "shunt"])
+        point = random.choice(yard.equipment.point_list)
+        fault = Fault(HOUR * random.randrange(20) + 900, HOUR * random.randrange(3) + 1800, point)
+        delays = {late: HOUR * random.randrange(4) + 1800}
+        return layout, site, days, Disturbances(delays, dict.fromkeys(days.moves, 0), [fault])
+
+
+class Shift:
+    """A dispatcher who asks for each move when its train is ready, and again after each change."""
+
+    def __init__(self, depot, site, days, disturbances, policy):
+        self.depot, self.stays, self.policy = depot, site.demand.stays, policy
+        self.waiting, self.running, self.made, self.diary = [], {}, [], defaultdict(list)
+        depot.load(self.stays, width=SETTINGS.width)
+        roads = roads_of(site.yard)
+        for berth, line in site.standing.items():
+            for position, train in enumerate(line, 1):
+                stay = depot.live.picture.day.places[train].stay
+                depot.tell(put_on_road, train, stay, roads.berths[roads.index[berth]], position)
+        depot.show_trains()
+
+        [(late, delay)], [(begins, lasts, point)] = disturbances.delays.items(), disturbances.faults
+        self.ready = {move: move.due + delay * (move is late) for move in days.moves}
+        times = (self.ready[late], None) if late.kind == "arrival" else (None, self.ready[late])
+        self.diary[late.due - 300].append(
+            partial(depot.tell, commands.retime, late.train, late.stay, *times)
+        )
+        for time, word in ((begins, "fault"), (begins + lasts, "repaired")):
+            self.diary[time].append(partial(report, depot.live, f"point:{point.id} {word}"))
+        self.now, self.to_make = 0, {train: iter(own) for train, own in days.by_train.items()}
+        for train in self.to_make:
+            self.expect(train)
+
+    def work(self):
+        while self.diary:
+            self.now = min(self.diary)
+            self.depot.at(self.now)
+            while self.diary[self.now]:
+                self.diary[self.now].pop(0)()
+            del self.diary[self.now]
+            self.waiting.sort(key=lambda w: (w[0], TIE_ORDER.index(w[1].kind), w[1].stay))
+            while any(map(self.start, self.waiting)):
+                pass
+        ledger, points = self.depot.live.picture.ledger, self.depot.yard.equipment.point_list
+        return self.made, [ledger[p.id].since_service - p.first_throws for p in points]
+
+    def expect(self, train):
+        if move := next(self.to_make[train], None):
+            time = max(self.now, self.ready[move])
+            self.diary[time].append(partial(self.waiting.append, (time, move)))
+
+    def start(self, waiting):
+        depot, (_, move) = self.depot, waiting
+        if self.policy == "planned":
+            depot.plan()
+        stay, more = self.stays[move.stay], {"train": move.train, "policy": self.policy}
+        start = next(
+            (r for r, line in depot.standing().items() if move.train in line), stay.entrance
+        )
+        to = stay.exit if move.kind == "departure" else stay.road or "any"
+        way = self.likely_way(start, to, move.train)
+        if way and crosses_a_reversal(way, self.running.values()):
+            return False
+        legs = depot.legs(start, to, **more) if way and way.legs[1:] else []
+        if legs:
+            ids = [depot.set_leg(legs[0], **more), *(leg["candidate"] for leg in legs[1:])]
+        elif outcome := depot.ask(start, to, queue=True, **more):
+            ids = [outcome.candidate]
+        else:
+            for id_ in depot.live.picture.queue:
+                depot.tell(lambda draft: draft.happen("request_dequeued", id_, "cancelled"))  # noqa: B023
+            return False
+        self.waiting.remove(waiting)
+        self.running[move] = way
+        self.made.append((self.now, move, ids))
+        self.go(move, ids[0], legs[1:])
+        return True
+
+    def likely_way(self, start, to, train):
+        """The dispatcher looks ahead only to keep the legs of reversing moves clear."""
+        picture, by_plan = self.depot.live.picture, self.policy == "planned"
+        prospect = Prospect(picture)
+        moves = prospect.moves(*prospect.asked(start, to, train, None, False))
+        policy = policy_named("wear" if by_plan else self.policy)
+        prices = whole_prices(policy, picture.ages(self.depot.clock.now))
+        offer = next(choices(prospect, train, moves, prices, by_plan=by_plan, patient=True), None)
+        return offer and offer.way
+
+    def go(self, move, candidate, legs):
+        def arrive():
+            self.depot.run(candidate)
+            if legs:
+                self.go(move, self.depot.set_leg(legs[0], train=move.train), legs[1:])
+            else:
+                del self.running[move]
+                self.expect(move.train)
+
+        self.depot.obey(candidate)
+        self.diary[self.now + SETTINGS.move_seconds].append(arrive)
+
+
+@pytest.mark.parametrize("policy", ["wear", "energy", "co-aging", "weighted:0.3", "planned"])
+def test_they_choose_the_same_ways_and_count_the_same_throws(serve, policy):
+    seen = Counter()
+    for number in range(SEEDS):
+        layout, site, days, disturbances = generated(seed := f"{policy} {number}")
+        live = Shift(serve(layout), site, days, disturbances, policy).work()
+
+        runner = DayRunner(site, SETTINGS, days, disturbances, policy)
+        totals = runner.finish()
+
+        simulated = [(at, move, [leg.id for leg in way.legs]) for at, move, way in runner.made]
+        assert simulated == live[0], seed
+        assert totals.throws == live[1], seed
+        checker, stays = Checker(layout, site.yard.route_table()), site.demand.stays
+        for berth, line in site.standing.items():
+            lengths = {stay.train: stay.length for stay in stays}
+            part = berth.partition("/")[2]
+            tracks = part.split("+") if part else checker.tracks_of(berth)
+            checker.stand({train: lengths[train] for train in line}, tracks)
+        for _, move, legs in simulated:
+            checker.move(move.train, stays[move.stay].length, legs, move.kind != "departure")
+        seen.update(len(legs) > 1 for *_, legs in simulated)
+        seen["waited"] += totals.more["waited"]
+        seen["by plan"] += len(simulated) - totals.more["unplanned"]
+
+    assert min(seen[False], seen["by plan"]) > 20, seen
+    assert min(seen[True], seen["waited"]) > 2, seen
