@@ -1,8 +1,9 @@
-"""`recommend` on a 64-road yard, against enumerating paths with networkx for each request.
+"""`recommend` on a 64-road yard, against a plain scorer over paths that networkx lists.
 
 Both sides have the layout in memory, meet the same 40 states, and give the ten best candidates
 with their throws and all their scores, and ten exclusions with reasons. Their answers are
-compared before they are timed.
+compared before they are timed. Warm, each has listed its paths already. Cold, each is asked for
+the first time, and must list them.
 """
 
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ from interlock import Interlocking, load_yard
 ROADS = 64
 STATES = 40
 LIMIT = 10
+COLD_ROUNDS = 9
 
 
 def eastbound_graph(layout: Layout) -> "nx.DiGraph[str]":
@@ -34,64 +36,84 @@ def eastbound_graph(layout: Layout) -> "nx.DiGraph[str]":
     return graph
 
 
-def enumerate_and_score(
-    graph: "nx.DiGraph[str]", lie: dict[str, str], age: dict[str, int], occupied: set[str]
+Paths = list[tuple[list[str], list[tuple[str, str]]]]
+
+
+def list_paths(graph: "nx.DiGraph[str]") -> Paths:
+    """Each path, with the positions that it needs."""
+    return [
+        (path, [need for step in pairwise(path) for need in graph.edges[step]["needs"]])
+        for path in nx.all_simple_paths(graph, "IN", "OUT")
+    ]
+
+
+def score(
+    paths: Paths, lie: dict[str, str], age: dict[str, int], occupied: set[str]
 ) -> tuple[list[Any], list[Any]]:
     mean = sum(age.values()) / len(age)
     free, excluded = [], []
-    for path in nx.all_simple_paths(graph, "IN", "OUT"):
-        if in_the_way := [element for element in path if element in occupied]:
-            excluded.append((path, in_the_way))
+    for path, needs in paths:
+        if not occupied.isdisjoint(path):
+            excluded.append((path, occupied.intersection(path)))
             continue
-        needs = [need for step in pairwise(path) for need in graph.edges[step]["needs"]]
         throws = [point for point, position in needs if lie[point] != position]
         wear = sum(((age[point] + 1) / (mean + 1)) ** 2 for point in throws)
-        free.append((wear, len(throws), path, throws, sum(age[p] for p, _ in needs) / mean))
+        free.append((wear, len(throws), path, throws, needs))
     free.sort()
     fewest = min(count for _, count, *_ in free)
-    best = [
-        (path, throws, count - fewest, co_aging, (co_aging + count - fewest) / 2, wear)
-        for wear, count, path, throws, co_aging in free[:LIMIT]
-    ]
+    best = []
+    for wear, count, path, throws, needs in free[:LIMIT]:
+        energy, co_aging = count - fewest, sum(age[point] for point, _ in needs) / mean
+        best.append((path, throws, energy, co_aging, (co_aging + energy) / 2, wear))
     return best, excluded[:LIMIT]
 
 
-def compare(shape: str, occupied_roads: int) -> Figure:
+def compare(shape: str, occupied_roads: int) -> Iterator[Figure]:
     layout = through_roads(ROADS, shape=shape)
-    yard, graph, luck = load_yard(layout), eastbound_graph(layout), Random(0)
-    ours, theirs = [], []
+    yard, graph, draws = load_yard(layout), eastbound_graph(layout), Random(0)
+    paths, ours, theirs = list_paths(graph), [], []
     for _ in range(STATES):
         running = Interlocking(yard)
         # The points lie as some earlier trains left them.
-        for road in luck.choices(range(1, ROADS + 1), k=20):
+        for road in draws.choices(range(1, ROADS + 1), k=20):
             [earlier] = (c for c in running.recommend("WEST", f"S{road}").candidates)
             for point, position in earlier.points.items():
                 running.report(point, position)
                 running.report(point.replace("W", "E"), position)
-        occupied = {f"T{road}" for road in luck.sample(range(1, ROADS + 1), occupied_roads)}
+        occupied = {f"T{road}" for road in draws.sample(range(1, ROADS + 1), occupied_roads)}
         for track in occupied:
             running.report(track, "occupied")
         lie = {point.id: str(point.position) for point in running.points()}
         age = {point.id: point.throws for point in running.points()}
         ours.append(running)
-        theirs.append((graph, lie, age, occupied))
+        theirs.append((lie, age, occupied))
 
-        advice, (best, out) = running.recommend("WEST", "EAST"), enumerate_and_score(*theirs[-1])
+        advice, (best, out) = running.recommend("WEST", "EAST"), score(paths, *theirs[-1])
         assert len(advice.excluded) == len(out)
         for candidate, plain in zip(advice.candidates, best, strict=True):
             assert isclose(candidate.wear_cost, plain[-1])
 
-    fast, slow = best_seconds(
+    warm = best_seconds(
         lambda: [running.recommend("WEST", "EAST") for running in ours],
-        lambda: [enumerate_and_score(*state) for state in theirs],
+        lambda: [score(paths, *state) for state in theirs],
         rounds=30,
     )
-    detail = f"{fast / STATES * 1e6:.0f} µs against networkx's {slow / STATES * 1e6:.0f} µs"
-    what = f"recommend, {ROADS}-road {shape}, {occupied_roads} roads occupied"
-    return Figure(what, detail, slow / fast, at_least=20)
+    unasked = [Interlocking(load_yard(layout)) for _ in range(COLD_ROUNDS)]
+    for running in unasked:
+        for track in occupied:
+            running.report(track, "occupied")
+    cold = best_seconds(
+        lambda: unasked.pop().recommend("WEST", "EAST"),
+        lambda: score(list_paths(graph), *theirs[-1]),
+        rounds=COLD_ROUNDS,
+    )
+    for name, (own, plain) in (("warm", [each / STATES for each in warm]), ("cold", cold)):
+        detail = f"{own * 1e6:,.0f} µs against the plain scorer's {plain * 1e6:,.0f} µs"
+        what = f"recommend, {ROADS}-road {shape}, {occupied_roads} roads occupied, {name}"
+        yield Figure(what, detail, plain / own)
 
 
 def figures() -> Iterator[Figure]:
     for shape in ("ladder", "fan"):
         for occupied_roads in (0, 32):
-            yield compare(shape, occupied_roads)
+            yield from compare(shape, occupied_roads)

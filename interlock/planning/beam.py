@@ -182,9 +182,9 @@ class Beam:
         )
 
     def _worn(self, node: Node, way: Way) -> tuple[float, tuple[int, ...]]:
-        wear, ages = node.wear, list(node.ages)
+        ages, thrown_at = list(node.ages), []
         for thrown in throws_of(way.legs, node.lie):
             for point in thrown:
-                wear += throw_wear(ages[point] * self._scale[point])
+                thrown_at.append(ages[point] * self._scale[point])
                 ages[point] += 1
-        return wear, tuple(ages)
+        return node.wear + sum(throw_wear(thrown_at)), tuple(ages)

@@ -5,6 +5,7 @@ dearer. The search allows for that by ageing every point by the throws still exp
 """
 
 from collections.abc import Sequence
+from operator import mul
 from typing import NamedTuple
 
 from interlock.ranking.policies import throw_wear
@@ -32,12 +33,13 @@ def forecast(
     ages: Sequence[int], scale: Sequence[float], daily: Sequence[int], share_left: float
 ) -> Forecast:
     """`daily` is how often a whole day is expected to throw each point."""
-    total = weighted = 0.0
-    prices = []
-    for age, each, throws in zip(ages, scale, daily, strict=True):
-        final = (age + throws * share_left) * each
-        prices.append(throw_wear(final))
-        middle = final + 1 - each / 2  # The sum of the squares so far, as an integral.
-        total += middle * middle * middle / (3 * each)
-        weighted += prices[-1] * throws
-    return Forecast(total, prices, weighted / (sum(daily) or 1))
+    finals = [
+        (age + throws * share_left) * each
+        for age, each, throws in zip(ages, scale, daily, strict=True)
+    ]
+    prices = throw_wear(finals)
+    # The sum of the squares up to each age, as an integral.
+    total = sum(
+        (final + 1 - each / 2) ** 3 / (3 * each) for final, each in zip(finals, scale, strict=True)
+    )
+    return Forecast(total, prices, sum(map(mul, prices, daily)) / (sum(daily) or 1))

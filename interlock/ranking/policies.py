@@ -4,7 +4,7 @@ Prices add up along a candidate. That is what lets the search find the best few 
 candidates exactly, under a user's policy as under ours.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
@@ -24,14 +24,14 @@ class Ages:
     """Throws, scaled up for a point that is rated for fewer than the yard's longest-lived."""
 
 
-def throw_wear(age: float) -> float:
-    """The wear of one throw at this age. Divided by `wear_unit`, it is the wear cost."""
-    return (age + 1) * (age + 1)
+def throw_wear(ages: Iterable[float]) -> list[float]:
+    """The wear of a throw at each of these ages. Divided by `wear_unit`, it is the wear cost."""
+    return [(age + 1) * (age + 1) for age in ages]
 
 
 def wear_unit(ages: Ages) -> float:
     """The wear of one throw of a point of the mean age."""
-    return throw_wear(sum(ages.wear) / (len(ages.wear) or 1))
+    return throw_wear([sum(ages.wear) / (len(ages.wear) or 1)])[0]
 
 
 @dataclass(slots=True)
@@ -89,7 +89,7 @@ class Wear:
     name: str = "wear"
 
     def prices(self, ages: Ages) -> Prices:
-        return Prices(list(map(throw_wear, ages.wear)))
+        return Prices(throw_wear(ages.wear))
 
 
 ENERGY = Weighted(0, "energy")

@@ -16,15 +16,17 @@ def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[
     away = filter_.availability.away if prices.heeds_throws else 0
     if (listed := filter_.candidates.listed) is None:
         return _Search(filter_, prices, away).best(limit)
+    free, price = filter_.free(listed), prices.of
+    if limit == 1 and not (prices.using or prices.routes):
+        for chain in free:
+            if not chain.positions & away:
+                return [chain]  # Nothing is cheaper, and a tie goes to the first.
     scored = []
-    for place, chain in enumerate(filter_.free(listed)):
+    for place, chain in enumerate(free):
         thrown = chain.thrown[chain.positions & away]
-        price = prices.of(thrown, chain.points, chain.routes)
-        if limit == 1 and not (price or thrown):
-            return [chain]  # Nothing is cheaper, and a tie goes to the first.
-        scored.append((price, len(thrown), place, chain))
+        scored.append((price(thrown, chain.points, chain.routes), len(thrown), place))
     scored.sort()
-    return [entry[3] for entry in scored[:limit]]
+    return [free[entry[2]] for entry in scored[:limit]]
 
 
 class _Search:

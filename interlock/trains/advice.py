@@ -196,7 +196,7 @@ def _shunt(offer: Offer, moves: Moves, ages: Ages) -> Shunt:
         )
         for chain, points, track in zip(chains, thrown, tracks, strict=True)
     ]
-    wear = sum(throw_wear(ages.wear[point]) for points in thrown for point in points)
+    wear = sum(throw_wear(ages.wear[point] for points in thrown for point in points))
     road = chains[-1].road.id if chains[-1].road else None
     return Shunt(offer.way.id, legs, road, wear / wear_unit(ages), _cautions(offer))
 
@@ -212,15 +212,14 @@ def _scored(offers: list[Offer], moves: Moves, ages: Ages, alpha: float) -> list
     fewest = min([(chain.positions & away).bit_count() for chain in rivals], default=0)
 
     mean_age, unit = sum(ages.throws) / (len(ages.points) or 1), wear_unit(ages)
+    id_of, age_of, wear_of = ages.points.__getitem__, ages.throws.__getitem__, ages.wear.__getitem__
     candidates = []
     for offer in offers:
         [chain] = offer.way.legs
-        throws, wear = [], 0.0
-        for point in chain.thrown[chain.positions & away]:
-            throws.append(ages.points[point])
-            wear += throw_wear(ages.wear[point])
+        thrown = chain.thrown[chain.positions & away]
+        throws, wear = list(map(id_of, thrown)), sum(throw_wear(map(wear_of, thrown)))
         energy = len(throws) - fewest
-        co_aging = sum(map(ages.throws.__getitem__, chain.points)) / mean_age if mean_age else 0.0
+        co_aging = sum(map(age_of, chain.points)) / mean_age if mean_age else 0.0
         scores = energy, co_aging, alpha * co_aging + (1 - alpha) * energy, wear / unit
         candidates.append(
             Candidate(chain.id, throws, *scores, chain, offer.calls_on, _cautions(offer))

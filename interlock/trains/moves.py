@@ -161,7 +161,7 @@ class Moves:
         for filter_ in self.filters:
             if chain := filter_.candidates.named(candidate):
                 why = [] if filter_.passes(chain) else filter_.reasons(chain)
-                return self.judge(self.way((chain,))), why
+                return self.judge(*self._ways([(chain,)])), why
         no_way = self.no_way()
         raise InputError(
             f"{candidate!r} is not a candidate from {no_way.start} to {no_way.element}"
@@ -201,12 +201,9 @@ class Moves:
         barred = [(o.way.id, [o.objection]) for o in self.barred if o.objection and o.grade[1]]
         return [*self.obstacles.items(), *barred]  # type: ignore[list-item]
 
-    def way(self, legs: Legs) -> Way:
-        _, _, length, origin, stays, _ = self.request
-        return way_of(self.state.yard, legs, origin, length, stays)
-
     def _ways(self, found: Iterable[Legs]) -> list[Way]:
-        return list(map(self.way, found))
+        yard, (_, _, length, origin, stays, _) = self.state.yard, self.request
+        return [way_of(yard, legs, origin, length, stays) for legs in found]
 
     def _rank(self, legs: Legs, prices: WholePrices) -> tuple[int, int, bool, list[int]]:
         price, throws, order = rank_of(legs, self.state.heading, prices)

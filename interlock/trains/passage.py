@@ -5,6 +5,7 @@ Every report goes through the locking rules, so a way that they would not allow 
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from interlock.locking.availability import Availability
 from interlock.locking.points import report_position
@@ -40,14 +41,16 @@ def run_over(state: State, chain: Chain, behind: Sequence[Circuit] = (), held: i
 
     The circuits in `held` have trains on them afterwards. There is no clock: timers just run out.
     """
-    for circuit in _circuits(chain):
+    first, steps, last = _circuits(chain)
+    report_occupied(state, first)
+    for left in behind:
+        report_clear(state, left)
+    for left, circuit in steps:
         report_occupied(state, circuit)
-        for left in behind:
-            if not left.mask & held:
-                report_clear(state, left)
-        behind = (circuit,)
-    if not behind[0].mask & held:
-        report_clear(state, behind[0])
+        if not (held and left.mask & held):
+            report_clear(state, left)
+    if not last.mask & held:
+        report_clear(state, last)
     while state.locks and (own := [lock for lock in state.locks if lock.movement == chain.id]):
         if not (timed := [lock for lock in own if lock.timers]):
             raise PassageError(f"{own[0].route.id} was not released behind its train")
@@ -69,5 +72,7 @@ def show_trains(state: State, before: int, after: int) -> None:
 
 
 @lru_cache(maxsize=1 << 12)
-def _circuits(chain: Chain) -> list[Circuit]:
-    return circuits_along(*chain.routes)
+def _circuits(chain: Chain) -> tuple[Circuit, list[tuple[Circuit, Circuit]], Circuit]:
+    """The first, each with the next, and the last."""
+    circuits = circuits_along(*chain.routes)
+    return circuits[0], list(pairwise(circuits)), circuits[-1]
