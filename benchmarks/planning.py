@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+from benchmarks.cp_sat import fewest_by_cp_sat
 from benchmarks.days import full_night, ladder_day
 from benchmarks.measuring import Figure
 from interlock import Yard, load_yard
@@ -18,7 +19,6 @@ from interlock.formats.layout_file import shipped_layouts
 from interlock.locking.state import State
 from interlock.planning import Demand, Effort, NoPlanError, Situation, plan_day
 from interlock.planning.day import Day
-from interlock.planning.solver import solve
 
 SECONDS = 10
 LONG_WIDTH = 12_000
@@ -60,9 +60,9 @@ def shipped_day() -> Iterator[Figure]:
     found = plan(yard, demand, Effort(SECONDS))
     detail = f"in {SECONDS} s; lower bound {found.lower_bound}"
     yield Figure("ladder-day, search", detail, found.throws, " throws", at_most=231)
-    verdict = solve(_compiled(yard, demand), SECONDS, count_throws=True)
-    detail = f"in {SECONDS} s on one core; lower bound {verdict.lower_bound}"
-    yield Figure("ladder-day, CP-SAT", detail, verdict.throws or float("inf"), " throws")
+    throws, bound = fewest_by_cp_sat(_compiled(yard, demand), SECONDS)
+    detail = f"in {SECONDS} s on one core; lower bound {bound}"
+    yield Figure("ladder-day, CP-SAT", detail, throws or float("inf"), " throws")
 
 
 def full_nights(nights: int = 6) -> Iterator[Figure]:

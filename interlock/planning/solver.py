@@ -23,31 +23,21 @@ class Verdict(NamedTuple):
     berths: dict[int, int] | None
     """The berth of each stay."""
     impossible: bool
-    throws: int | None
-    """If they were counted and there is a plan."""
-    lower_bound: int
 
 
-def solve(day: Day, seconds: float, *, count_throws: bool = False) -> Verdict:
-    model = _Model(day)
-    if count_throws:
-        model.minimise_throws()
-    solver = cp_model.CpSolver()
+def solve(day: Day, seconds: float) -> Verdict:
+    model, solver = DayModel(day), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = 1
-    if not count_throws:
-        solver.parameters.linearization_level = 0
+    solver.parameters.linearization_level = 0
     status = solver.solve(model.model)
     berths = None
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         berths = {stay: berth for (stay, berth), on in model.on.items() if solver.value(on)}
-    throws = round(solver.objective_value) if berths and count_throws else None
-    return Verdict(
-        berths, status == cp_model.INFEASIBLE, throws, round(solver.best_objective_bound)
-    )
+    return Verdict(berths, status == cp_model.INFEASIBLE)
 
 
-class _Model:
+class DayModel:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.model = cp_model.CpModel()
@@ -55,13 +45,13 @@ class _Model:
         self._enters: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)
         self._leaves: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)
         """These two are true where a stay uses end 1 of a berth."""
-        self._chosen = [[(way, self._flag()) for way in move.ways] for move in day.moves]
+        self.chosen = [[(way, self._flag()) for way in move.ways] for move in day.moves]
 
         present = [stay for line in day.lines for stay in line]
         for berth, line in enumerate(day.lines):
             for stay in line:
                 self.model.add(self.on[stay, berth] == 1)
-        for move, ways in zip(day.moves, self._chosen, strict=True):
+        for move, ways in zip(day.moves, self.chosen, strict=True):
             self.model.add_exactly_one(chosen for _, chosen in ways)
             if move.ends is not None:
                 present.remove(move.ends)
@@ -126,24 +116,3 @@ class _Model:
                 for end in ENDS:
                     out = leaves if bool(end) == (first == stay) else ~leaves
                     self.model.add_bool_or([*apart, ~enters if end else enters, out])
-
-    def minimise_throws(self) -> None:
-        """A way that reverses is charged for its first leg only, which keeps the bound true."""
-        throws = []
-        for point in self.day.yard.equipment.point_list:
-            reverse = point.bit("R")
-            before = self.model.new_constant(bool(self.day.state.lie & reverse))
-            for ways in self._chosen:
-                needs = [
-                    (w.steps[0][1], c) for w, c in ways if w.steps and w.steps[0][1] & point.mask
-                ]
-                if not needs:
-                    continue
-                after, thrown = self._flag(), self._flag()
-                self.model.add(after >= sum(c for p, c in needs if p & reverse))
-                self.model.add(1 - after >= sum(c for p, c in needs if not p & reverse))
-                self.model.add(thrown >= after - before)
-                self.model.add(thrown >= before - after)
-                throws.append(thrown)
-                before = after
-        self.model.minimize(sum(throws))

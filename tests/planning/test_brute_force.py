@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from benchmarks.cp_sat import fewest_by_cp_sat
 from interlock.locking.state import State
 from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, Stay, plan_day
 from interlock.planning.bound import fewest_throws
@@ -125,10 +126,10 @@ def test_cp_sat_agrees(seed):
     yard, demand = generated(seed)
     plans = every_plan(yard, demand)
 
-    verdict = solve(compiled(yard, demand), seconds=600, count_throws=True)
+    day = compiled(yard, demand)
 
-    assert verdict.impossible == (not plans)
-    assert (verdict.throws or 0) == (min(plans)[0] if plans else 0)
+    assert solve(day, seconds=600).impossible == (not plans)
+    assert fewest_by_cp_sat(day, seconds=600)[0] == (min(plans)[0] if plans else None)
 
 
 def test_the_generated_days_are_of_both_kinds():
