@@ -8,11 +8,10 @@ import pytest
 
 from interlock import InputError, load_yard
 from interlock.errors import UnavailableError
-from interlock.field import mqtt_inbox
 from interlock.field.mqtt import Broker, MqttLink
-from interlock.field.mqtt_inbox import Break, Inbox, Message
-from interlock.field.mqtt_intake import Intake
-from interlock.field.mqtt_messages import Batch, Complaint, TimedOrders
+from interlock.field.mqtt.inbox import Break, Inbox, Message
+from interlock.field.mqtt.intake import Intake
+from interlock.field.mqtt.messages import Batch, Complaint, TimedOrders
 from interlock.service.depot import Depot
 from interlock.service.settings import Settings
 from tests.field.broker import Mosquitto
@@ -62,7 +61,7 @@ def test_names_stay_text_in_topics():
 
 
 def test_an_inbox_that_overflows_says_so(monkeypatch):
-    monkeypatch.setattr(mqtt_inbox, "MAX_BYTES", 3000)
+    monkeypatch.setattr("interlock.field.mqtt.inbox.MAX_BYTES", 3000)
     inbox = Inbox()
 
     for number in range(5):

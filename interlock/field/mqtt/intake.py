@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from interlock.errors import InputError
 from interlock.field.link import Port
-from interlock.field.mqtt_messages import Batch, read_batch
+from interlock.field.mqtt.messages import Batch, read_batch
 
 ACTOR = "mqtt gateway"
 

@@ -8,14 +8,12 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 from interlock.field.link import Orders, Port, orders_for
-from interlock.field.mqtt_broker import Broker
-from interlock.field.mqtt_connection import Connection
-from interlock.field.mqtt_inbox import Break, Message
-from interlock.field.mqtt_intake import Intake
-from interlock.field.mqtt_messages import Complaint, Poll, TimedOrders
+from interlock.field.mqtt.broker import Broker
+from interlock.field.mqtt.connection import Connection
+from interlock.field.mqtt.inbox import Break, Message
+from interlock.field.mqtt.intake import Intake
+from interlock.field.mqtt.messages import Complaint, Poll, TimedOrders
 from interlock.locking.state import Event
-
-__all__ = ["Broker", "MqttLink"]
 
 log = logging.getLogger(__name__)
 

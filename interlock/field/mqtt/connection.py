@@ -10,9 +10,9 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion, LogLevel
 from paho.mqtt.reasoncodes import ReasonCode
 
-from interlock.field.mqtt_broker import Broker, Topics
-from interlock.field.mqtt_inbox import Break, Inbox, Message
-from interlock.field.mqtt_messages import MAX_BYTES
+from interlock.field.mqtt.broker import Broker, Topics
+from interlock.field.mqtt.inbox import Break, Inbox, Message
+from interlock.field.mqtt.messages import MAX_BYTES
 
 log = logging.getLogger(__name__)
 
