@@ -1,6 +1,7 @@
 """A real Mosquitto on loopback, and certificates for it."""
 
 import getpass
+import signal
 import socket
 import subprocess
 
@@ -37,6 +38,11 @@ class Mosquitto:
 
         eventually(listening)
         return self
+
+    def reload(self):
+        """Read the access list again."""
+        self.process.send_signal(signal.SIGHUP)
+        eventually(lambda: "Reloading config" in self.log.read_text())
 
     def kill(self):
         self.process.kill()

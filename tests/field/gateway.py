@@ -29,6 +29,8 @@ LAYOUT = {
     "links": [["IN.b", "P1.toe"], ["P1.normal", "A.a"], ["P1.reverse", "B.a"]],
 }
 AT_REST = {"P1": "N", "IN": "clear", "TP1": "clear", "A": "clear", "B": "clear"}
+STOP = {}, {}
+PROCEED = {}, {"S1": "proceed"}
 
 
 def ago(seconds):
@@ -40,13 +42,16 @@ def report(element, state, age=0):
 
 
 class Gateway:
-    def __init__(self, broker, root="interlock/demo", *, login=None, tls=None):
+    def __init__(self, broker, root="interlock/demo", *, login=None, tls=None, qos=1):
         self.root = root
+        self.qos = qos
         self.field = dict(AT_REST)
         self.heard = defaultdict(list)
         """What the service has published, by the topic's last level."""
         self.beating = self.answering = True
         self.seq = 0
+        self.lag = 0
+        """Seconds by which its clock is behind."""
         self.lock = threading.RLock()
         self._subscribed = False
         self._stop = threading.Event()
@@ -56,7 +61,7 @@ class Gateway:
             self.client.username_pw_set(*login)
         if tls:
             self.client.tls_set(*map(str, tls))
-        self.client.will_set(f"{root}/gateway/offline", qos=1)
+        self.client.will_set(f"{root}/gateway/offline", qos=qos)
         self.client.reconnect_delay_set(1, 1)
         self.client.on_connect = lambda client, *_: client.subscribe(f"{root}/service/#")
         self.client.on_subscribe = self._on_subscribe
@@ -65,28 +70,30 @@ class Gateway:
 
     def publish(self, payload, topic="reports", retain=False):
         payload = payload if isinstance(payload, bytes) else json.dumps(payload)
-        return self.client.publish(f"{self.root}/gateway/{topic}", payload, 1, retain)
+        return self.client.publish(f"{self.root}/gateway/{topic}", payload, self.qos, retain)
 
     def send(self, *reports, age=0, retain=False):
         with self.lock:
             self.seq += 1
-            batch = {"seq": self.seq, "time": ago(age), "reports": reports}
+            batch = {"seq": self.seq, "time": ago(age + self.lag), "reports": reports}
             self.publish(batch, retain=retain)
             return batch
 
     def change(self, element, state):
         with self.lock:
             self.field[element] = state
-            return self.send(report(element, state))
+            return self.send(report(element, state, self.lag))
 
     def send_everything(self, age=0, retain=False):
         with self.lock:
-            reports = [report(element, state, age) for element, state in self.field.items()]
+            reports = [report(*each, age + self.lag) for each in self.field.items()]
             return self.send(*reports, age=age, retain=retain)
 
     def orders(self):
+        """The newest by their time."""
         assert self.heard["orders"]
-        return self.heard["orders"][-1]["throws"], self.heard["orders"][-1]["aspects"]
+        newest = max(self.heard["orders"], key=lambda each: datetime.fromisoformat(each["time"]))
+        return newest["throws"], newest["aspects"]
 
     def errors(self, words):
         return [error for error in self.heard["errors"] if words in error["error"]]

@@ -1,62 +1,15 @@
 """The real service, a real Mosquitto, and a gateway."""
 
-import json
 import socket
-from contextlib import ExitStack
 from datetime import datetime
 
 import pytest
 
 from tests.field.broker import Mosquitto, certificate, password_file
-from tests.field.gateway import LAYOUT, Gateway, report
-from tests.serving import Service, eventually
+from tests.field.gateway import PROCEED, STOP, Gateway, report
+from tests.field.served import Served
+from tests.serving import eventually
 from tests.test_docs import blocks
-
-STOP = {}, {}
-PROCEED = {}, {"S1": "proceed"}
-
-
-class Served(Service):
-    def __init__(self, folder, broker, **settings):
-        (folder / "demo.json").write_text(json.dumps(LAYOUT))
-        super().__init__(folder, "demo.json", field="mqtt", mqtt_url=broker.url, **settings)
-
-    def get(self, path, **query):
-        return self.api.get(f"/v1/yards/demo/{path}", params=query).json()
-
-    def point(self):
-        [point] = self.get("points")
-        return point["position"], point["throws"]
-
-    def unknown(self):
-        state = self.get("state")
-        flags = state["points"] | state["circuits"]
-        return {id_ for id_ in flags if "unknown" in flags[id_]}
-
-    def knows_all(self):
-        return not self.unknown()
-
-    def knows_nothing(self):
-        return self.unknown() == {"P1", "IN", "TP1", "A", "B"}
-
-    def set_route(self, to):
-        return self.api.post("/v1/yards/demo/routes", json={"from": "S1", "to": to})
-
-
-@pytest.fixture
-def start():
-    with ExitStack() as running:
-        yield running.enter_context
-
-
-@pytest.fixture
-def broker(start, tmp_path):
-    return start(Mosquitto(tmp_path))
-
-
-@pytest.fixture
-def gateway(start, broker):
-    return start(Gateway(broker))
 
 
 @pytest.fixture
@@ -89,7 +42,7 @@ def test_orders_are_repeated_expire_and_are_not_kept(service, gateway, broker):
     assert life.total_seconds() == 5
     sent = [line for line in broker.log.read_text().splitlines() if "PUBLISH from interl" in line]
     assert sent
-    assert all("q0, r0" in line for line in sent)
+    assert all(", r0, " in line for line in sent)
 
 
 def test_repeated_and_late_messages_change_nothing(service, gateway):

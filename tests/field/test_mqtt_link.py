@@ -1,8 +1,10 @@
 """The link's parts, and the link itself on a yard in this process."""
 
 import json
+import os
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
@@ -14,8 +16,9 @@ from interlock.field.mqtt.intake import Intake
 from interlock.field.mqtt.messages import Batch, Complaint, TimedOrders
 from interlock.service.depot import Depot
 from interlock.service.settings import Settings
-from tests.field.broker import Mosquitto
+from tests.field.broker import Mosquitto, certificate
 from tests.field.gateway import AT_REST, LAYOUT, Gateway, ago, report
+from tests.field.linked import linked
 from tests.serving import eventually
 from tests.test_docs import blocks
 
@@ -126,6 +129,25 @@ def test_a_batch_that_was_overtaken_makes_nothing_known(bench):
     assert bench.point() == (None, 0)
 
 
+def test_a_late_batch_that_is_dropped_leaves_nothing_that_it_contradicts(bench):
+    bench.take_everything(7)
+
+    bench.take(5, age=3)
+    assert bench.point() == ("N", 0)
+    bench.take(6, report("P1", "R", age=2), age=2)
+
+    assert bench.point() == (None, 0)
+
+
+def test_a_burst_of_late_batches_is_not_taken_for_a_restart(bench):
+    bench.take(9)
+
+    for seq in range(1, 9):
+        bench.take(seq, *(report(*each, 20 - seq) for each in AT_REST.items()), age=20 - seq)
+
+    assert bench.point() == (None, 0)
+
+
 @pytest.mark.parametrize(
     ("age", "report_age", "words"),
     [(-700, -700, "over 600 s"), (100, 100, "before that of"), (0, -100, "later than its batch")],
@@ -195,3 +217,33 @@ def test_the_link_starts_again_when_the_database_is_back(tmp_path, monkeypatch):
                 assert yard.state.throws[0] == 0
 
             eventually(lambda: yard.state.throws[0] == 1 and not yard.state.unknown)
+
+
+@pytest.mark.parametrize("tls", [False, True])
+def test_the_link_reconnects_with_over_1024_descriptors_open(start, tmp_path, caplog, tls):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    options, settings = {}, {}
+    if tls:
+        authority = certificate(tmp_path, "authority")
+        server = certificate(tmp_path, "server", authority)
+        options = {"certfile": server[0], "keyfile": server[1]}
+        settings = {"mqtt_ca_file": authority[0]}
+    broker = start(Mosquitto(tmp_path, **options))
+    start(linked(tmp_path, broker, **settings))
+
+    def orders():
+        return broker.log.read_text().count("service/orders'")
+
+    eventually(orders)
+    with ExitStack() as crowd:
+        crowd.callback(resource.setrlimit, resource.RLIMIT_NOFILE, limits)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(limits[0], 2048), limits[1]))
+        broker.kill()
+        eventually(lambda: "no link to the MQTT broker" in caplog.text)
+        for _ in range(1100):
+            crowd.enter_context(Path(os.devnull).open())
+        before = orders()
+        broker.start()
+
+        eventually(lambda: orders() >= before + 2)

@@ -21,6 +21,10 @@ class Topics(NamedTuple):
     errors: str
     service_offline: str
 
+    @property
+    def of_gateway(self) -> tuple[str, str]:
+        return self.reports, self.gateway_offline
+
 
 class Broker:
     """Settings that have been checked as far as they can be without connecting."""

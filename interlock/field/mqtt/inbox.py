@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 MAX_BYTES = 32 << 20
 _BYTES_EACH = 1000
@@ -21,15 +21,27 @@ class Break(NamedTuple):
     why: str
 
 
+class Notice(NamedTuple):
+    """What the broker has said about the service's access to a topic."""
+
+    what: Literal[
+        "subscribed", "delivered", "no subscriber", "login denied", "read denied", "write denied"
+    ]
+    topic: str
+
+
+Arrival = Message | Break | Notice
+
+
 class Inbox:
     """If it overflows, a break takes the place of all that was waiting."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._waiting: deque[Message | Break] = deque()
+        self._waiting: deque[Arrival] = deque()
         self._bytes = 0
 
-    def put(self, arrival: Message | Break) -> None:
+    def put(self, arrival: Arrival) -> None:
         with self._lock:
             if self._bytes + _size(arrival) > MAX_BYTES:
                 self._waiting.clear()
@@ -38,7 +50,7 @@ class Inbox:
             self._waiting.append(arrival)
             self._bytes += _size(arrival)
 
-    def take(self) -> Message | Break | None:
+    def take(self) -> Arrival | None:
         with self._lock:
             if not self._waiting:
                 return None
@@ -46,5 +58,5 @@ class Inbox:
             return self._waiting.popleft()
 
 
-def _size(arrival: Message | Break) -> int:
+def _size(arrival: Arrival) -> int:
     return _BYTES_EACH + (len(arrival.payload) if isinstance(arrival, Message) else 0)

@@ -1,13 +1,24 @@
 """Deciding which of a gateway's batches to believe. Any doubt makes the field unknown."""
 
 import time
+from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from interlock.errors import InputError
 from interlock.field.link import Port
 from interlock.field.mqtt.messages import Batch, read_batch
 
 ACTOR = "mqtt gateway"
+_REMEMBERED = 1000
+"""Batches whose repeats are known as such. Any other is doubted."""
+_RESTART_SECONDS = 1.0
+"""Batches that seem late, but go on in order for this long, are from a gateway that restarted."""
+
+
+class Taken(NamedTuple):
+    accepted: bool
+    heartbeat: bool
 
 
 class Intake:
@@ -18,6 +29,10 @@ class Intake:
         self._timeout = timeout
         self._complain = complain
         self._last: Batch | None = None
+        self._seen: deque[int] = deque(maxlen=_REMEMBERED)
+        self._late: tuple[int, float] | None = None
+        """The last number in a run of batches that seem late, and when that run began."""
+        self._clocks_differ = False
         self._forgotten: int | None = None
         """The mask of all that is unknown, from forgetting until the next batch is committed."""
 
@@ -27,30 +42,54 @@ class Intake:
             self._port.forget_field(why)
             self._forgotten = self._port.state.unknown
 
-    def take(self, payload: bytes) -> None:
-        seq = None
+    def take(self, payload: bytes) -> Taken:
+        batch, accepted = None, False
         try:
             batch = read_batch(payload)
-            seq = batch.seq
             if self._is_new(batch):
                 self._commit(batch)
+                accepted = True
         except InputError as error:
-            self._doubt(f"a batch was refused: {error}", seq)
+            self._doubt(f"a batch was refused: {error}", batch.seq if batch else None)
+        return Taken(accepted, heartbeat=batch is not None and not batch.reports)
 
     def _is_new(self, batch: Batch) -> bool:
-        """A later time with a lower number is from a gateway that has started again."""
-        last = self._last
-        if last and batch.seq <= last.seq and batch.time <= last.time:
+        """False for a batch that can be dropped with no harm. Raises for one that cannot."""
+        fingerprint = hash(batch.model_dump_json())
+        if fingerprint in self._seen or self._is_late(batch):
+            if batch.reports and fingerprint not in self._seen:
+                raise InputError(
+                    "it is late, or the gateway has started again with an earlier time"
+                )
             self._complain("a batch was ignored: it is repeated or late", batch.seq)
             return False
-        if abs(time.time() - batch.time.timestamp()) > self._timeout:
-            raise InputError(f"its time is over {self._timeout:g} s from the service's clock")
-        if last and batch.time < last.time:
-            raise InputError("its time is before that of the batch before it")
-        self._last = batch
+        self._check_clock(batch)
+        last, self._last, self._late = self._last, batch, None
+        self._seen.append(fingerprint)
         if last and batch.seq != last.seq + 1:
             self._doubt("batches are missing, or the gateway has started again", batch.seq)
+        elif last and batch.time < last.time:
+            raise InputError("its time is before that of the batch before it")
         return True
+
+    def _is_late(self, batch: Batch) -> bool:
+        """Whether it is behind the last batch in number and in time, with no sign of a restart."""
+        last, now = self._last, time.monotonic()
+        if not last or batch.seq > last.seq or batch.time > last.time:
+            return False
+        if last.time.timestamp() > time.time() + self._timeout:  # Our clock has gone back.
+            return False
+        began = self._late[1] if self._late and batch.seq > self._late[0] else now
+        self._late = batch.seq, began
+        return now - began < _RESTART_SECONDS
+
+    def _check_clock(self, batch: Batch) -> None:
+        differed = self._clocks_differ
+        self._clocks_differ = abs(time.time() - batch.time.timestamp()) > self._timeout
+        if self._clocks_differ:
+            if not differed:
+                self._port.raise_alarm("clocks_differ", "field")
+            raise InputError(f"its time is over {self._timeout:g} s from the service's clock")
 
     def _commit(self, batch: Batch) -> None:
         """An old report may be a harmless repeat, which only the journal can tell."""
