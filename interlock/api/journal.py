@@ -36,6 +36,9 @@ class EntryOut(BaseModel):
 class Page(BaseModel):
     entries: list[EntryOut]
     next: int | None = Field(description="The `cursor` of the next page; null at the end.")
+    pruned_seq: int = Field(
+        0, description="Routine entries up to this `seq` were dropped, as `--journal-days` asks."
+    )
 
 
 def entry_out(entry: Entry) -> EntryOut:
@@ -72,6 +75,7 @@ def read_journal(
         found = [entry for entry in narrowed if entry.events]
 
     entries = [entry_out(entry) for entry in found[:limit]]
+    cursor = scanned[-1].seq if len(scanned) == wanted else None
     if len(found) > limit:
-        return Page(entries=entries, next=entries[-1].seq)
-    return Page(entries=entries, next=scanned[-1].seq if len(scanned) == wanted else None)
+        cursor = entries[-1].seq
+    return Page(entries=entries, next=cursor, pruned_seq=live.journal.archive.pruned_seq())

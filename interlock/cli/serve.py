@@ -8,8 +8,6 @@ import typer
 
 from interlock.cli.common import DbOption, command, open_yard, warn
 
-SIGN_IN_HOURS = 12
-
 
 @command
 def serve(
@@ -40,13 +38,18 @@ def serve(
     sign_in_link: Annotated[
         bool | None, typer.Option(help="Print a link that signs in as an admin.")
     ] = None,
+    journal_days: Annotated[
+        float | None,
+        typer.Option(help="Drop the journal's routine entries after this long; never by default."),
+    ] = None,
 ) -> None:
     """Run the service. Each option is also a variable, such as INTERLOCK_PORT."""
     from interlock.api import server
     from interlock.api.app import create_app
+    from interlock.service import retention
     from interlock.service.depot import Depot
     from interlock.service.settings import settings_from
-    from interlock.store.tokens import Tokens
+    from interlock.store.tokens import SIGN_IN_HOURS, Tokens
 
     settings = settings_from(
         db=db,
@@ -59,9 +62,11 @@ def serve(
         mqtt_url=mqtt_url,
         speed=speed,
         sign_in_link=sign_in_link,
+        journal_days=journal_days,
     )
     yards = [open_yard(layout) for layout in layouts or ["esenler"]]
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    retention.log.setLevel(logging.INFO)
     listener = server.listen(settings.host, settings.port)
     address, port = listener.getsockname()[:2]
     if not (ip := ipaddress.ip_address(address)).is_loopback:
@@ -74,8 +79,9 @@ def serve(
     lines = [
         f"Serving {', '.join(depot.yards)} at http://{shown}:{port}/",
         f"Field: {mode}. Database: {depot.database.name}",
+        retention.describe(settings),
     ]
     if settings.sign_in_link:
-        _, secret = Tokens(depot.database).create("sign-in link", "admin", SIGN_IN_HOURS / 24)
+        secret = Tokens(depot.database).create_sign_in()
         lines.append(f"Sign in, for {SIGN_IN_HOURS} hours: http://{shown}:{port}/#token={secret}")
     server.run(app, listener, lambda: print(*lines, sep="\n", flush=True))

@@ -39,6 +39,12 @@ class Settings(BaseSettings):
 
     rate_limit: float = Field(1000, gt=0)
 
+    receipt_days: float = Field(7, gt=0)
+    job_days: float = Field(90, gt=0)
+    sign_in_days: float = Field(30, gt=0)
+    archive_days: float = Field(30, gt=0)
+    journal_days: float | None = Field(None, gt=0)
+
     @property
     def silence_seconds(self) -> float:
         return self.link_timeout or _SILENCE_SECONDS[self.field]

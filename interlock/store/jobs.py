@@ -6,10 +6,11 @@ import time
 from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, insert, select, update
+from sqlalchemy import ColumnElement, func, insert, select, update
 
 from interlock.store.database import Database
 from interlock.store.schema import jobs
+from interlock.store.uptime import drop_ended
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 ABANDONED_SECONDS = 30
@@ -66,18 +67,28 @@ class Jobs:
             connection.execute(update(jobs).where(still_open).values(alive_at=time.time()))
             return set(connection.scalars(select(jobs.c.id).where(still_open)))
 
+    def drop_finished(self, uptime: float, keep: float) -> int:
+        """Delete a batch of those that ended `keep` seconds of uptime ago. Returns how many."""
+        ended = jobs.c.status.not_in(OPEN) | _abandoned()
+        return drop_ended(self._database, jobs, ended, uptime, keep)
+
     def _find(self, *where: ColumnElement[bool], limit: int, offset: int = 0) -> list[Job]:
         columns = [jobs.c[name] for name in Job._fields]
-        query = select(*columns, jobs.c.alive_at).where(*where).order_by(jobs.c.created_at.desc())
+        query = select(*columns, _abandoned()).where(*where).order_by(jobs.c.created_at.desc())
         with self._database.transaction() as connection:
             rows = connection.execute(query.limit(limit).offset(offset)).all()
         found = []
-        for *values, alive_at in rows:
+        for *values, abandoned in rows:
             job = Job(*values)
             job = job._replace(
                 request=json.loads(job.request), error=json.loads(job.error or "null")
             )
-            if job.status in OPEN and alive_at < time.time() - ABANDONED_SECONDS:
+            if job.status in OPEN and abandoned:
                 job = job._replace(status="failed", error="the service stopped before it finished")
             found.append(job)
         return found
+
+
+def _abandoned() -> ColumnElement[bool]:
+    """No instance vouches for it. A time far ahead is from a clock that has been corrected."""
+    return func.abs(jobs.c.alive_at - time.time()) > ABANDONED_SECONDS

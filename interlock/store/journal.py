@@ -4,21 +4,47 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from hashlib import sha256
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Connection, Row, bindparam, func, insert, select, text, update
+from sqlalchemy import (
+    BigInteger,
+    Connection,
+    bindparam,
+    delete,
+    func,
+    insert,
+    select,
+    text,
+    true,
+    update,
+)
 from sqlalchemy.exc import IntegrityError
 
-from interlock.locking.state import Event
 from interlock.store import schema
+from interlock.store.archive import Archive
 from interlock.store.database import Database
+from interlock.store.entries import Entry, compact_json, entry_from_row
 
-_compact = json.JSONEncoder(separators=(",", ":")).encode
-_APPEND = insert(schema.journal)
+__all__ = ["DayOfThrows", "Entry", "Journal", "OvertakenError", "Snapshot", "Throw", "stored_yards"]
+
+_SWEPT = 2000
+"""Receipts that one transaction looks through."""
+
+_BEGIN = insert(schema.journal)
 _TURN = func.pg_advisory_xact_lock(bindparam("turn", type_=BigInteger))
+# The archive frees old numbers, so the primary key alone would let a writer that lags far behind
+# take one again. An entry gets its number from the row before it, and fails if that has gone.
+_PREVIOUS = schema.journal.alias("previous")
+_NEXT = select(_PREVIOUS.c.seq + 1).where(
+    _PREVIOUS.c.yard == bindparam("of"), _PREVIOUS.c.seq == bindparam("after")
+)
+_APPEND = _BEGIN.inline().values(seq=_NEXT.scalar_subquery())
 # Waiting for the turn inside the statement saves every append a round trip.
-_APPEND_IN_TURN = _APPEND.inline().values(
-    seq=select(bindparam("number", type_=BigInteger)).select_from(_TURN).scalar_subquery()
+_APPEND_IN_TURN = _BEGIN.inline().values(
+    seq=_NEXT.join_from(_PREVIOUS, _TURN.table_valued(), true())
+    .with_for_update(read=True, key_share=True, of=_PREVIOUS)
+    .scalar_subquery()
 )
 _HEAD = (
     select(schema.journal.c.seq, schema.journal.c.time)
@@ -38,17 +64,6 @@ _RECEIPTS = select(schema.receipts.c.key, schema.receipts.c.answer).where(
     schema.receipts.c.yard == bindparam("yard"),
     schema.receipts.c.key.in_(bindparam("keys", expanding=True)),
 )
-
-
-class Entry(NamedTuple):
-    """One command or batch of reports, and all that came of it."""
-
-    seq: int
-    time: float
-    actor: str
-    action: str
-    detail: Mapping[str, Any]
-    events: Sequence[Event]
 
 
 class Snapshot(NamedTuple):
@@ -77,6 +92,7 @@ class Journal:
     def __init__(self, database: Database, yard: str) -> None:
         self.database = database
         self.yard = yard
+        self.archive = Archive(database, yard)
         self._turn_key = int.from_bytes(bytes.fromhex(_digest(f"turn {yard}"))[:8], signed=True)
         self._turn: tuple[ExitStack, Connection] | None = None
 
@@ -106,23 +122,23 @@ class Journal:
         row = {
             **entry._asdict(),
             "yard": self.yard,
-            "detail": _compact(entry.detail),
-            "events": _compact(entry.events),
+            "detail": compact_json(entry.detail),
+            "events": compact_json(entry.events),
         }
         try:
             with self._writing() as connection:
-                if self.database.path:
-                    connection.execute(_APPEND, row)
+                if entry.seq == 1:
+                    connection.execute(_BEGIN, row)
                 else:
-                    row |= {"number": row.pop("seq"), "turn": self._turn_key}
-                    connection.execute(_APPEND_IN_TURN, row)
+                    row |= {"of": self.yard, "after": row.pop("seq") - 1, "turn": self._turn_key}
+                    connection.execute(_APPEND if self.database.path else _APPEND_IN_TURN, row)
+                place = {"yard": self.yard, "seq": entry.seq}
                 if throws:
-                    place = {"yard": self.yard, "seq": entry.seq}
                     rows = [{**place, "nth": n, **t._asdict()} for n, t in enumerate(throws)]
                     connection.execute(_ADD_THROWS, rows)
                 if receipts:
                     rows = [
-                        {"yard": self.yard, "key": _digest(key), "answer": _compact(answer)}
+                        {**place, "key": _digest(key), "answer": compact_json(answer)}
                         for key, answer in receipts.items()
                     ]
                     connection.execute(_ADD_RECEIPTS, rows)
@@ -152,18 +168,24 @@ class Journal:
         return (row.seq, row.time) if row else None
 
     def after(self, seq: int, limit: int) -> list[Entry]:
-        """Oldest first."""
+        """Oldest first, from the archive too. Numbers up to `archive.pruned_seq` may be missing."""
         with self.database.transaction() as connection:
             rows = connection.execute(_AFTER, {"yard": self.yard, "seq": seq, "limit": limit}).all()
-        return list(map(_entry, rows))
+        entries = list(map(entry_from_row, rows))
+        if not rows or rows[0].seq == seq + 1:
+            return entries
+        # Read second, so that an entry that is archived meanwhile is still found once.
+        older = takewhile(lambda entry: entry.seq < rows[0].seq, self.archive.after(seq))
+        return [*islice(older, limit), *entries][:limit]
 
     def before(self, seq: int, limit: int) -> list[Entry]:
-        """Newest first."""
+        """Newest first, from the archive too."""
         journal = schema.journal
         query = select(journal).where(journal.c.yard == self.yard, journal.c.seq < seq)
         with self.database.transaction() as connection:
             rows = connection.execute(query.order_by(journal.c.seq.desc()).limit(limit)).all()
-        return list(map(_entry, rows))
+        older = self.archive.before(rows[-1].seq if rows else seq)
+        return [*map(entry_from_row, rows), *islice(older, limit - len(rows))]
 
     def receipts(self, keys: Iterable[str]) -> dict[str, Any]:
         """The stored answer for each key that has one."""
@@ -173,6 +195,23 @@ class Journal:
         with self.database.transaction() as connection:
             rows = connection.execute(_RECEIPTS, {"yard": self.yard, "keys": list(by_digest)}).all()
         return {by_digest[digest]: json.loads(answer) for digest, answer in rows}
+
+    def drop_receipts(self, through: int) -> Iterator[int]:
+        """Delete the receipts of entries up to a number. Yields how many each batch took.
+
+        It walks the keys, as an index on `seq` would slow every report and double the table.
+        """
+        receipts = schema.receipts.c
+        start: str | None = ""
+        while start is not None:
+            rest = [receipts.yard == self.yard, receipts.key > start]
+            end = select(receipts.key).where(*rest).order_by(receipts.key).offset(_SWEPT).limit(1)
+            with self.database.transaction() as connection:
+                if (start := connection.scalar(end)) is not None:
+                    rest.append(receipts.key <= start)
+                old = delete(schema.receipts).where(*rest, receipts.seq <= through)
+                dropped = connection.execute(old).rowcount
+            yield dropped
 
     def throws_by_day(self, point: str, since: str) -> list[DayOfThrows]:
         throws = schema.throws.c
@@ -222,8 +261,3 @@ def stored_yards(database: Database) -> list[str]:
 
 def _digest(key: str) -> str:
     return sha256(key.encode(errors="surrogatepass")).hexdigest()
-
-
-def _entry(row: Row[Any]) -> Entry:
-    events = [Event(kind, subject, tuple(rest)) for kind, subject, rest in json.loads(row.events)]
-    return Entry(row.seq, row.time, row.actor, row.action, json.loads(row.detail), events)

@@ -1,10 +1,21 @@
 """The tables as they are today. A change here needs a migration in `migrations/versions`.
 
 Times are seconds since 1970 UTC. Columns that hold JSON are plain ASCII text, so that any
-user's text is stored the same way in every database.
+user's text is stored the same way in every database. An uptime is a reading of the table `uptime`.
 """
 
-from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, MetaData, String, Table, Text
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+)
 
 metadata = MetaData()
 
@@ -16,6 +27,7 @@ yards = Table(
     Column("seq", BigInteger, nullable=False),  # The last entry that the snapshot includes.
     Column("snapshot", Text, nullable=False),
     Column("heard_at", Double, nullable=False),  # When any instance last heard from the field.
+    Column("pruned_seq", BigInteger, nullable=False, server_default="0"),  # No gap follows it.
 )
 
 # The primary key is the lock: of two writers that decided on the same state, one fails.
@@ -32,6 +44,33 @@ journal = Table(
     sqlite_with_rowid=False,
 )
 
+# The journal's older entries. A block is zlib over one line of JSON for each entry.
+archive = Table(
+    "archive",
+    metadata,
+    Column("yard", String(200), primary_key=True),
+    Column("last_seq", BigInteger, primary_key=True, autoincrement=False),
+    Column("entries", LargeBinary, nullable=False),
+)
+
+# One row: the seconds for which any instance has served this database.
+uptime = Table(
+    "uptime",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("seconds", Double, nullable=False),
+)
+
+# How far each journal had got at an uptime, which gives the age of its entries and receipts.
+journal_marks = Table(
+    "journal_marks",
+    metadata,
+    Column("yard", String(200), primary_key=True),
+    Column("seq", BigInteger, primary_key=True, autoincrement=False),
+    Column("uptime", Double, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 # Report ids and idempotency keys that have been acted on.
 receipts = Table(
     "receipts",
@@ -39,6 +78,8 @@ receipts = Table(
     Column("yard", String(200), primary_key=True),
     Column("key", String(64), primary_key=True),
     Column("answer", Text, nullable=False),
+    # The entry that it came with and expires with: 0 if migrated, and out of reach if none.
+    Column("seq", BigInteger, nullable=False, server_default="0", default=2**62),
     sqlite_with_rowid=False,
 )
 
@@ -66,6 +107,7 @@ tokens = Table(
     Column("created_at", Double, nullable=False),
     Column("expires_at", Double),
     Column("revoked_at", Double),
+    Column("ended_uptime", Double),  # When a sign-in link was first seen to have expired.
 )
 
 jobs = Table(
@@ -82,4 +124,5 @@ jobs = Table(
     Column("error", Text),
     Column("created_at", Double, nullable=False),
     Column("alive_at", Double, nullable=False),  # When its instance last vouched for it.
+    Column("ended_uptime", Double),  # When it was first seen to have ended.
 )

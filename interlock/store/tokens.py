@@ -6,14 +6,17 @@ from contextlib import suppress
 from hashlib import sha256
 from typing import Literal, NamedTuple
 
-from sqlalchemy import insert, select, update
+from sqlalchemy import and_, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from interlock.errors import InputError
 from interlock.store import schema
 from interlock.store.database import Database
+from interlock.store.uptime import drop_ended
 
 Role = Literal["viewer", "dispatcher", "maintainer", "field", "admin"]
+SIGN_IN_HOURS = 12
+_SIGN_IN_NAME = "sign-in link"
 
 
 class Token(NamedTuple):
@@ -41,7 +44,8 @@ class Tokens:
         self._database = database
 
     def all(self) -> list[Token]:
-        query = select(schema.tokens).order_by(schema.tokens.c.created_at)
+        tokens = schema.tokens.c
+        query = select(*(tokens[name] for name in Token._fields)).order_by(tokens.created_at)
         with self._database.transaction() as connection:
             return [Token(*row) for row in connection.execute(query)]
 
@@ -53,6 +57,24 @@ class Tokens:
             raise InputError(f"a token can last above 0 and up to 36,500 days, not {days}")
         secret = f"ilk_{secrets.token_urlsafe(32)}"
         return self._add(secret, name, role, days, from_environment=False), secret
+
+    def create_sign_in(self) -> str:
+        """The secret of a new token for the link that the service prints as it starts."""
+        return self.create(_SIGN_IN_NAME, "admin", SIGN_IN_HOURS / 24)[1]
+
+    def drop_sign_ins(self, uptime: float, keep: float) -> int:
+        """Delete a batch of those that expired `keep` seconds of uptime ago. Returns how many.
+
+        A token that someone made stays, as a record of who had access.
+        """
+        tokens = schema.tokens.c
+        ended = and_(
+            tokens.name == _SIGN_IN_NAME,
+            tokens.expires_at.is_not(None),
+            tokens.expires_at <= tokens.created_at + SIGN_IN_HOURS * 3600 + 1,
+            tokens.expires_at < time.time(),
+        )
+        return drop_ended(self._database, schema.tokens, ended, uptime, keep)
 
     def adopt(self, secret: str) -> None:
         """Record the admin token from the environment, unless it is there, revoked or not."""

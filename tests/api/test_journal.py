@@ -10,6 +10,7 @@ from tests.api.yards import fork, journal, problem, read, state, written
 from tests.serving import eventually, send
 
 _PULSES = 60
+_A_SECOND = 1 / 86_400
 
 
 @contextmanager
@@ -127,3 +128,34 @@ def test_a_stream_shows_another_instances_changes_and_ends_with_the_service(tmp_
         one.stop()
         assert entries(blocks, 100) == []
         assert "Traceback" not in one.log.read_text()
+
+
+def test_a_running_service_archives_and_both_readers_go_on_into_the_archive(tmp_path):
+    with external(tmp_path, written(tmp_path, fork()), archive_days=_A_SECOND) as service:
+        churn(yard := service.yard("fork"), 620)
+        eventually(lambda: "500 entries of fork archived" in service.log.read_text())
+
+        whole = journal(yard, limit=170)
+
+        assert [entry["seq"] for entry in whole] == list(range(1, state(yard)["seq"] + 1))
+        assert journal(yard, limit=170, order="newest") == whole[::-1]
+        with following(yard, last=3) as blocks:
+            assert entries(blocks, len(whole) - 3) == whole[3:]
+        assert "Kept: the journal for good" in service.log.read_text()
+
+
+def test_readers_are_told_of_entries_that_were_pruned(tmp_path, db):
+    with external(tmp_path, written(tmp_path, fork()), db=db, journal_days=_A_SECOND) as service:
+        yard = service.yard("fork")
+        yard.post("/services", json={"point": "P1"}).raise_for_status()
+        churn(yard, 210)
+        eventually(lambda: read(yard, "/journal")["pruned_seq"] == 199)
+
+        assert [e["action"] for e in journal(yard, limit=2) if e["seq"] < 200][-1] == "service"
+        assert (
+            "up to 199"
+            in problem(yard.get("/events", headers={"Last-Event-ID": "198"}), 410)["detail"]
+        )
+        with following(yard, last=199) as blocks:
+            assert [entry["seq"] for entry in entries(blocks, 2)] == [200, 201]
+        eventually(lambda: "routine entries of fork dropped" in service.log.read_text())
