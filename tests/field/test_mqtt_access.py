@@ -1,9 +1,11 @@
 """Alarms for what a broker's access list denies."""
 
+import json
 import socket
 import socketserver
 import threading
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -63,6 +65,20 @@ def test_denied_reading_is_named(site, advisory):
     yard = site.yard(broker, advisory=advisory, link_timeout=2)
 
     named = {"access_list_may_deny_reading": "interlock/demo/gateway/reports"}
+    eventually(lambda: alarms(yard) == named)
+
+
+def test_a_refused_subscription_is_named(start, tmp_path):
+    plugin = next(Path("/usr/lib").glob("*/mosquitto_dynamic_security.so"), None)
+    if plugin is None:
+        pytest.skip("Mosquitto's dynamic security plugin is not installed")
+    rules = tmp_path / "rules.json"
+    rules.write_text(json.dumps({"defaultACLAccess": {"subscribe": False}}))
+    broker = start(Mosquitto(tmp_path, plugin=plugin, plugin_opt_config_file=rules))
+
+    yard = start(linked(tmp_path, broker, advisory=True))
+
+    named = {"access_list_denies_reading": "interlock/demo/gateway/reports"}
     eventually(lambda: alarms(yard) == named)
 
 

@@ -56,7 +56,7 @@ class AccessWatch:
             case "subscribed":
                 self._raised -= {"broker_denies_access", "access_list_denies_reading"}
                 self._due_at = now + self._first_wait
-            case "login denied":
+            case "access denied":
                 self._raise("broker_denies_access", topic)
             case "read denied":
                 self._raise("access_list_denies_reading", topic)

@@ -171,7 +171,7 @@ class Connection:
         denied = str(reason) in _DENIALS
         self._version_in_doubt = reason.is_failure and not denied
         if denied:
-            self.inbox.put(Notice("login denied", self._broker.url))
+            self.inbox.put(Notice("access denied", self._broker.url))
         if reason.is_failure:
             self._fail(f"it refused the connection: {reason}")
             return
@@ -214,8 +214,8 @@ class Connection:
         """Some brokers hang up on a client that publishes where it may not."""
         if flags.is_disconnect_packet_from_server:
             self._fail(f"it closed the connection: {reason}")
-            if str(reason) in _DENIALS and not self._listen_only:
-                self.inbox.put(Notice("write denied", self._topics.orders))
+            if str(reason) in _DENIALS:
+                self.inbox.put(Notice("access denied", self._broker.url))
 
     def _on_log(self, _client: Client, _data: Any, level: int, text: str) -> None:
         """Only here does paho say why a socket failed, as when our certificate is refused."""

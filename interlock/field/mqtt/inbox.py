@@ -25,7 +25,7 @@ class Notice(NamedTuple):
     """What the broker has said about the service's access to a topic."""
 
     what: Literal[
-        "subscribed", "delivered", "no subscriber", "login denied", "read denied", "write denied"
+        "subscribed", "delivered", "no subscriber", "access denied", "read denied", "write denied"
     ]
     topic: str
 
