@@ -10,6 +10,7 @@ NAMES = (
     "passages",
     "requests",
     "start_up",
+    "years",
     "panel",
     "importing",
     "planning",

@@ -83,6 +83,11 @@ async def follow(
             f"the journal ends at {seq}, before that id; it may have been restored from a backup"
         )
         raise ProblemError(409, detail)
+    if last_event_id is not None and last_event_id < (
+        pruned := await run_in_threadpool(live.journal.archive.pruned_seq)
+    ):
+        detail = f"routine entries up to {pruned} have been dropped; follow on from there"
+        raise ProblemError(410, detail)
     events = _events(request, feed, seq if last_event_id is None else last_event_id, state)
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
     return StreamingResponse(events, headers=headers, media_type="text/event-stream")
@@ -103,6 +108,8 @@ async def _events(request: Request, feed: Feed, seq: int, with_state: bool) -> A
                 text += f"event: state\ndata: {state_of(picture).model_dump_json()}\n\n"
             if seq < picture.seq:
                 for entry in await feed.after(seq):
+                    if entry.seq != seq + 1:  # Pruned meanwhile. Resuming tells the client so.
+                        return
                     seq = entry.seq
                     text += f"id: {seq}\ndata: {entry_out(entry).model_dump_json()}\n\n"
             yield text or ": alive\n\n"

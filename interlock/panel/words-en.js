@@ -140,6 +140,13 @@ export default {
   "alarm.block_dropped": "The block on {element} went with the old layout",
   "alarm.fault_dropped": "The fault on {element} went with the old layout",
   "alarm.link_down": "Field link down",
+  "alarm.clocks_differ": "The gateway's clock and the service's differ",
+  "alarm.broker_denies_access": "The broker denies access: check the password and its access list",
+  "alarm.access_list_denies_writing": "The broker's access list denies writing to {element}",
+  "alarm.access_list_denies_reading": "The broker's access list denies reading {element}",
+  "alarm.access_list_may_deny_reading": "Nothing arrives on {element}: the broker's access list denies it, or the gateway is down",
+  "alarm.access_list_may_deny_writing": "The gateway answers no poll: the broker's access list may deny {element}",
+  "alarm.gateway_not_connected": "No gateway takes the orders on {element}",
   "alarm.request_dropped": "{element} no longer fits the layout",
 
   // The menu

@@ -140,6 +140,13 @@ export default {
   "alarm.block_dropped": "{element} blokesi eski saha planıyla kalktı",
   "alarm.fault_dropped": "{element} arıza kaydı eski saha planıyla kalktı",
   "alarm.link_down": "Saha bağlantısı kesik",
+  "alarm.clocks_differ": "Ağ geçidinin saati ile servisin saati farklı",
+  "alarm.broker_denies_access": "MQTT sunucusu erişimi reddediyor: parolayı ve erişim listesini denetleyin",
+  "alarm.access_list_denies_writing": "MQTT erişim listesi {element} konusuna yazmayı reddediyor",
+  "alarm.access_list_denies_reading": "MQTT erişim listesi {element} konusunu okumayı reddediyor",
+  "alarm.access_list_may_deny_reading": "{element} konusundan ileti gelmiyor: MQTT erişim listesi engelliyor ya da ağ geçidi kapalı",
+  "alarm.access_list_may_deny_writing": "Ağ geçidi sorguları yanıtlamıyor: MQTT erişim listesi {element} konusunu engelliyor olabilir",
+  "alarm.gateway_not_connected": "{element} konusundaki komutları alan bir ağ geçidi yok",
   "alarm.request_dropped": "{element} artık saha planına uymuyor",
 
   // The menu

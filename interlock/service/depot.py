@@ -14,6 +14,7 @@ from interlock.field.simulated import SimulatedLink
 from interlock.service.conductor import Conductor
 from interlock.service.draft import Draft
 from interlock.service.live import SYSTEM, LiveYard
+from interlock.service.retention import Retention
 from interlock.service.settings import Settings
 from interlock.store.database import Database
 from interlock.store.journal import Journal
@@ -43,6 +44,7 @@ class Depot:
                 conductor = self.yards[yard.id] = Conductor(live, link, settings.silence_seconds)
                 undo.callback(conductor.stop)
                 conductor.start(trust_layout=settings.trust_layout)
+            undo.enter_context(Retention(self.database, settings).running())
             self.close = undo.pop_all().close
 
 

@@ -50,7 +50,8 @@ class LiveYard:
         self.listeners: list[Callable[[Entry], None]] = []
         """Told of each entry, this writer's or another's, in order and with the lock held.
 
-        Entries that closely follow another writer's change of layout may be left out.
+        Entries that closely follow another writer's change of layout may be left out, and so
+        may those before the snapshot, if this writer has lagged behind the journal's pruned part.
         """
         self.trouble: UnavailableError | None = None
         """Set while the database fails. Reports are then turned away, so the picture is stale."""
@@ -172,6 +173,10 @@ class LiveYard:
         while True:
             seq = self.picture.seq
             entries = self.journal.after(seq - 1, SNAPSHOT_EVERY)
+            gap = entries and entries[-1].seq >= seq + len(entries)
+            if gap and seq <= self.journal.archive.pruned_seq():
+                self._load(self.yard)  # What this writer missed is no longer all there.
+                continue
             ours = entries.pop(0) if entries else None
             if not (head and ours and ours.seq == seq and self._last_time in (None, ours.time)):
                 raise UnavailableError(

@@ -8,8 +8,10 @@ from contextlib import closing
 import pytest
 from sqlalchemy import select
 
+from interlock.service.live import LiveYard
 from interlock.store.database import Database
 from interlock.store.jobs import Jobs
+from interlock.store.journal import Journal
 from interlock.store.schema import metadata
 from interlock.store.tokens import Tokens
 from tests.api.forked import external
@@ -48,6 +50,8 @@ def test_a_depot_moves_from_sqlite_to_postgresql_and_back(tmp_path, postgres):
     source = service.settings["db"]
     with closing(Database(str(source))) as database:
         Jobs(database).add("esenler", "Ayşe", {}, 1)
+        (live := LiveYard(Journal(database, "esenler"))).save_snapshot()
+        live.journal.archive.pack(2, part_block=True)
     original = rows(source)
     assert all(original.values())
 
