@@ -10,12 +10,12 @@ from starlette.concurrency import run_in_threadpool
 
 from interlock.api.problems import ProblemError
 from interlock.api.routing import MAINTAINERS, READERS, Actor, Live, newest, router
-from interlock.errors import InputError
-from interlock.formats.counters import read_counters
+from interlock.errors import InputError, Problem
 from interlock.formats.output import table_bytes
+from interlock.service.corrections import NoVisitError, carry_history, find_visit, withdraw_visit
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
-from interlock.service.upkeep import all_health, load_counters, record_visit
+from interlock.service.upkeep import MAX_NOTE, all_health, days_of, load_file, record_visit
 from interlock.wear.health import Health, as_rows, health_of
 from interlock.wear.ledger import Visit, Work
 from interlock.yard.equipment import Point
@@ -52,12 +52,27 @@ class VisitIn(BaseModel):
     point: str = Field(max_length=250, examples=["PM11"])
     work: Work = "service"
     on: date | None = Field(None, description="Today if absent.")
-    note: str = Field("", max_length=500)
+    note: str = Field("", max_length=MAX_NOTE)
+
+
+class RenameIn(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, serialize_by_alias=True)
+
+    old: str = Field(alias="from", max_length=250, description="The id that has left the layout.")
+    to: str = Field(max_length=250, description="The point as the layout has it now.")
+
+
+class Changed(PointOut):
+    warnings: list[str]
+
+
+class Recorded(Changed):
+    visit: int = Field(description="The id by which it can be withdrawn.")
 
 
 class Loaded(BaseModel):
     points: int
-    warnings: list[str]
+    warnings: list[str] = Field(description="With one for each count or date that went back.")
 
 
 @routes.get("/points", openapi_extra=READERS)
@@ -90,7 +105,7 @@ def point_history(
     except InputError as error:
         raise ProblemError(404, str(error)) from None
     since = yard.day_of(now) - timedelta(days - 1)
-    thrown = live.journal.throws_by_day(found.id, since.isoformat())
+    thrown = days_of(picture, live.journal, found.id, since)
     return PointHistory(
         **dict(_point(picture, found, now)),
         visits=list(picture.ledger[found.id].visits),
@@ -99,14 +114,38 @@ def point_history(
 
 
 @routes.post("/services", status_code=201, openapi_extra=MAINTAINERS)
-def record_service(live: Live, actor: Actor, visit: VisitIn) -> PointOut:
+def record_service(live: Live, actor: Actor, visit: VisitIn) -> Recorded:
     """Record a service, or the replacement of a point's machine."""
 
-    def work(draft: Draft) -> PointOut:
-        record_visit(draft, visit.point, visit.work, visit.on, visit.note)
-        return _point(draft.picture, draft.yard.names.point(visit.point), draft.now)
+    def work(draft: Draft) -> Recorded:
+        warnings = record_visit(draft, visit.point, visit.work, visit.on, visit.note)
+        return Recorded(**dict(_changed(draft, visit.point, warnings)), visit=draft.picture.seq)
 
     return live.change(actor, visit.work, visit.model_dump(mode="json"), work)
+
+
+@routes.delete("/services/{visit}", openapi_extra=MAINTAINERS)
+def withdraw_service(live: Live, actor: Actor, visit: int) -> Changed:
+    """Withdraw a service or a replacement, by the `id` that it has in its point's `visits`."""
+
+    def work(draft: Draft) -> Changed:
+        point, found = find_visit(draft.picture, visit)
+        return _changed(draft, point, withdraw_visit(draft, point, found))
+
+    try:
+        return live.change(actor, "withdraw", {"visit": visit}, work)
+    except NoVisitError as error:
+        raise ProblemError(404, str(error)) from None
+
+
+@routes.post("/renames", openapi_extra=MAINTAINERS)
+def record_rename(live: Live, actor: Actor, rename: RenameIn) -> Changed:
+    """Carry the history of a point that has left the layout over to its new id."""
+
+    def work(draft: Draft) -> Changed:
+        return _changed(draft, rename.to, carry_history(draft, rename.old, rename.to))
+
+    return live.change(actor, "rename", rename.model_dump(), work)
 
 
 _FILE = {"schema": {"type": "string", "format": "binary"}}
@@ -121,11 +160,15 @@ async def upload_counters(request: Request, live: Live, actor: Actor) -> Loaded:
     data = await request.body()
 
     def load() -> Loaded:
-        counters, warnings = read_counters(data, "upload", live.yard, live.yard.day_of(time.time()))
-        live.change(actor, "load_counters", {}, lambda draft: load_counters(draft, counters))
-        return Loaded(points=len(counters), warnings=list(map(str, warnings)))
+        points, warnings = load_file(live, actor, data, "upload", {})
+        return Loaded(points=points, warnings=list(map(str, warnings)))
 
     return await run_in_threadpool(load)
+
+
+def _changed(draft: Draft, point: str, warnings: list[Problem]) -> Changed:
+    found = _point(draft.picture, draft.yard.names.point(point), draft.now)
+    return Changed(**dict(found), warnings=list(map(str, warnings)))
 
 
 def _point(picture: Picture, point: Point, now: float) -> PointOut:

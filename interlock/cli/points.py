@@ -1,6 +1,7 @@
-"""Commands on the throw ledger: `points` and `serviced`. They work beside a running service."""
+"""Commands on the throw ledger. They work beside a running service."""
 
 import time
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,14 +18,17 @@ from interlock.cli.common import (
     warn,
 )
 from interlock.cli.storage import opened
-from interlock.errors import InputError
+from interlock.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from interlock.service.draft import Draft
     from interlock.service.live import LiveYard
     from interlock.store.database import Database
     from interlock.wear.health import Health
 
 ACTOR = "command line"
+
+YardArgument = Annotated[str, typer.Argument(help="A yard's id or its layout.")]
 
 
 @command
@@ -40,23 +44,26 @@ def points(
     as_json: JsonOption = False,
 ) -> None:
     """Show each point's wear, due date and health."""
-    from interlock.formats.counters import read_counters
-    from interlock.formats.output import table_bytes, write_file
+    from interlock.formats.output import check_writable, table_bytes, write_file
     from interlock.formats.tables import MAX_BYTES
     from interlock.formats.text import read_bytes
-    from interlock.service.upkeep import all_health, load_counters
+    from interlock.service.corrections import HISTORY_LEFT
+    from interlock.service.upkeep import all_health, load_file
     from interlock.wear.health import as_rows
 
+    if export:  # Status 2 must not follow a load that has happened.
+        check_writable(export)
+        table_bytes([], export.suffix)
     with opened(db, create=bool(load and yard)) as database:
         live = _live(database, yard, begin=load is not None)
         if load:
-            data, today = read_bytes(load, MAX_BYTES), live.yard.day_of(time.time())
-            counters, warnings = read_counters(data, str(load), live.yard, today)
-            warn(warnings)
-            detail = {"file": load.name}
-            live.change(
-                ACTOR, "load_counters", detail, lambda draft: load_counters(draft, counters)
-            )
+            data = read_bytes(load, MAX_BYTES)
+            warn(load_file(live, ACTOR, data, str(load), {"file": load.name})[1])
+    warn(
+        f"{alarm.element} has left the layout with a history; `interlock renamed` carries it over"
+        for alarm in live.picture.alarms.values()
+        if alarm.kind == HISTORY_LEFT
+    )
     health = all_health(live.picture, time.time())
     if export:
         write_file(export, table_bytes(as_rows(health), export.suffix))
@@ -68,7 +75,7 @@ def points(
 
 @command
 def serviced(
-    yard: Annotated[str, typer.Argument(help="A yard's id or its layout.")],
+    yard: YardArgument,
     point: str,
     replaced: Annotated[bool, typer.Option("--replaced", help="Its machine was replaced.")] = False,
     on: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Today by default.")] = None,
@@ -84,15 +91,93 @@ def serviced(
     except ValueError:
         raise InputError(f"write the day as YYYY-MM-DD, not {on!r}") from None
     work: Work = "replacement" if replaced else "service"
+
+    def record(draft: "Draft") -> tuple[str, list[Problem]]:
+        warnings = record_visit(draft, point, work, day, note)
+        return f"Recorded the {work} of {point}.", warnings
+
+    _change(db, yard, work, {"point": point}, record)
+
+
+@command
+def visits(
+    yard: YardArgument, point: str, db: DbOption = None, as_json: JsonOption = False
+) -> None:
+    """List a point's services and replacements."""
+    from pydantic_core import to_jsonable_python
+
     with opened(db) as database:
-        _live(database, yard, begin=False).change(
-            ACTOR, work, {"point": point}, lambda draft: record_visit(draft, point, work, day, note)
-        )
-    print(f"Recorded the {work} of {point}.")
+        live = _live(database, yard, begin=False)
+    id_ = live.yard.names.point(point).id
+    found = live.picture.ledger[id_].visits
+    if as_json:
+        print_json(to_jsonable_python(found))
+        return
+    rows = (
+        (v.id or "", v.on, v.work, v.throws, _printable(v.by), _printable(v.note)) for v in found
+    )
+    print_table(id_, (">Id", "Day", "Work", ">Throws before", "By", "Note"), rows)
+
+
+@command
+def withdraw(
+    yard: YardArgument,
+    point: str,
+    id_: Annotated[
+        int | None, typer.Option("--id", help="As `visits` shows it; the last entered by default.")
+    ] = None,
+    db: DbOption = None,
+) -> None:
+    """Withdraw a service or a replacement that was recorded by mistake."""
+    from interlock.service.corrections import withdraw_visit
+
+    def work(draft: "Draft") -> tuple[str, list[Problem]]:
+        found = draft.yard.names.point(point).id
+        fitting = [v for v in draft.picture.ledger[found].visits if id_ in (None, v.id)]
+        if not fitting:
+            which = "on record" if id_ is None else f"with the id {id_}"
+            raise InputError(f"{found} has no service or replacement {which}")
+        visit = max(reversed(fitting), key=lambda visit: visit.id)
+        warnings = withdraw_visit(draft, found, visit)
+        return f"Withdrew the {visit.work} of {visit.on}. {_counts(draft, found)}", warnings
+
+    _change(db, yard, "withdraw", {"point": point}, work)
+
+
+@command
+def renamed(
+    yard: YardArgument,
+    old: Annotated[str, typer.Argument(help="The id that has left the layout.")],
+    new: Annotated[str, typer.Argument(help="The point as the service last ran it.")],
+    db: DbOption = None,
+) -> None:
+    """Carry a renamed point's history over to its new id."""
+    from interlock.service.corrections import carry_history
+
+    def work(draft: "Draft") -> tuple[str, list[Problem]]:
+        warnings = carry_history(draft, old, new)
+        return f"Carried the history of {old} over. {_counts(draft, new)}", warnings
+
+    _change(db, yard, "rename", {"from": old, "to": new}, work)
+
+
+def _change(
+    db: str | None,
+    yard: str,
+    action: str,
+    detail: dict[str, str],
+    work: Callable[["Draft"], tuple[str, list[Problem]]],
+) -> None:
+    """Commit the work, then print what it says and its warnings."""
+    with opened(db) as database:
+        done, warnings = _live(database, yard, begin=False).change(ACTOR, action, detail, work)
+    warn(warnings)
+    print(done)
 
 
 def _live(database: "Database", name: str | None, *, begin: bool) -> "LiveYard":
     """The yard as the service last ran it. Only the service changes a layout or sets a route."""
+    from interlock.service.ledger_upgrade import upgrade_ledger
     from interlock.service.live import LiveYard
     from interlock.store.journal import Journal, stored_yards
 
@@ -106,7 +191,18 @@ def _live(database: "Database", name: str | None, *, begin: bool) -> "LiveYard":
         if yard.id not in stored and begin:
             return LiveYard(Journal(database, yard.id), yard, advisory=True)
         name = yard.id
-    return LiveYard(Journal(database, name), advisory=True)
+    live = LiveYard(Journal(database, name), advisory=True)
+    live.change(ACTOR, "upgrade_ledger", {}, upgrade_ledger)
+    return live
+
+
+def _counts(draft: "Draft", point: str) -> str:
+    record = draft.picture.ledger[id_ := draft.yard.names.point(point).id]
+    return f"{id_} has {record.since_service} throws since service, of {record.lifetime}."
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else repr(text)
 
 
 def _show(title: str, health: list["Health"]) -> None:

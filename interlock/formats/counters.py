@@ -1,10 +1,15 @@
 """The point-counters file: what a depot's own records say of each point's use."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import date
 
-from interlock.errors import InputError, Problem
+from interlock.errors import FileError, InputError, Problem
+from interlock.formats.cells import tidy
 from interlock.formats.tables import Column, Table, read_table
+from interlock.wear.health import HEADINGS
+from interlock.wear.ledger import Counts
 from interlock.yard.yard import Yard
 
 MAX_COUNT = 10**12
@@ -55,43 +60,62 @@ class Counter:
     lifetime: int | None
     serviced_on: date | None
     installed_on: date | None
+    line: int | None = field(default=None, compare=False)
+
+    @property
+    def counts(self) -> Counts:
+        return Counts(self.since_service, self.lifetime, self.serviced_on, self.installed_on)
 
 
 def read_counters(
-    data: bytes, file: str, yard: Yard, today: date
+    data: bytes, file: str, yard: Yard, today: date, held: Mapping[str, Counts] | None = None
 ) -> tuple[list[Counter], list[Problem]]:
-    """The counters in the file's order, and warnings. Raises `FileError` with every error."""
-    table = read_table(data, file, COLUMNS)
+    """The counters in the file's order, and warnings. Raises `FileError` with every error.
+
+    A row that repeats what the ledger has `held` for its point is never at fault.
+    """
+    table = _table(data, file)
     values = [column.name for column in COLUMNS if not column.required]
     if not any(name in table for name in values):
         message = f"needs at least one of the columns {', '.join(values)}"
         table.refuse(message, table.header_line)
 
     counters = []
-    for line, point, throws, lifetime, serviced_on, installed_on in zip(
-        table.lines,
-        _points(table, yard),
-        _counts(table, "throws"),
-        _counts(table, "lifetime"),
-        _past_dates(table, "serviced_on", today),
-        _past_dates(table, "installed_on", today),
-        strict=True,
-    ):
-        if throws is not None and lifetime is not None and lifetime < throws:
-            message = f"{lifetime} is below the {throws} throws since the last service"
-            table.refuse(message, line, "lifetime")
+    points = _points(table, yard)
+    rows = map(
+        Counts,
+        table.whole_numbers("throws"),
+        table.whole_numbers("lifetime"),
+        table.dates("serviced_on"),
+        table.dates("installed_on"),
+    )
+    for line, point, counts in zip(table.lines, points, rows, strict=True):
+        if not (held and point and held.get(point) == counts):
+            for column, fault in _faults(counts, today):
+                table.refuse(fault, line, column)
         if point is not None:
-            counters.append(Counter(point, throws, lifetime, serviced_on, installed_on))
+            counters.append(Counter(point, *counts, line))
     return counters, table.check()
+
+
+def _table(data: bytes, file: str) -> Table:
+    """The other columns of our own export get no warning."""
+    with suppress(FileError):
+        table = read_table(data, file, COLUMNS, keep_others=True)
+        if set(table.others) == set(HEADINGS) - {column.name for column in COLUMNS}:
+            return table
+    return read_table(data, file, COLUMNS)
 
 
 def _points(table: Table, yard: Yard) -> list[str | None]:
     points: list[str | None] = []
     first_lines: dict[str, int] = {}
+    # Cells are tidied, so an export can spell an id otherwise than the layout does.
+    ids = {tidy(id_): id_ for id_ in yard.equipment.points} | {p: p for p in yard.equipment.points}
     for line, text in zip(table.lines, table.texts("point"), strict=True):
         point = None
         try:
-            point = yard.names.point(text[:200]).id if text else None
+            point = yard.names.point(ids.get(text, text[:200])).id if text else None
         except InputError as error:
             table.refuse(str(error), line)
         if point is not None and first_lines.setdefault(point, line) != line:
@@ -100,19 +124,15 @@ def _points(table: Table, yard: Yard) -> list[str | None]:
     return points
 
 
-def _counts(table: Table, name: str) -> list[int | None]:
-    counts = table.whole_numbers(name)
-    for index, (line, count) in enumerate(zip(table.lines, counts, strict=True)):
+def _faults(counts: Counts, today: date) -> Iterator[tuple[str, str]]:
+    """Each column that is at fault in a row, and why."""
+    throws, lifetime, serviced_on, installed_on = counts
+    for name, count in (("throws", throws), ("lifetime", lifetime)):
         if count is not None and not 0 <= count <= MAX_COUNT:
             why = "is negative" if count < 0 else f"is above the limit of {MAX_COUNT:,}"
-            table.refuse(f"{count} {why}", line, name)
-            counts[index] = None
-    return counts
-
-
-def _past_dates(table: Table, name: str, today: date) -> list[date | None]:
-    days = table.dates(name)
-    for line, day in zip(table.lines, days, strict=True):
+            yield name, f"{count} {why}"
+    for name, day in (("serviced_on", serviced_on), ("installed_on", installed_on)):
         if day and day > today:
-            table.refuse(f"{day} is in the future; today is {today}", line, name)
-    return days
+            yield name, f"{day} is in the future; today is {today}"
+    if throws is not None and lifetime is not None and 0 <= lifetime < throws <= MAX_COUNT:
+        yield "lifetime", f"{lifetime} is below the {throws} throws since the last service"

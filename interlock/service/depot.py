@@ -11,12 +11,17 @@ from interlock.extras import require
 from interlock.field.http import HttpLink
 from interlock.field.link import Link
 from interlock.field.simulated import SimulatedLink
+from interlock.service.admission import Presence, is_served, starting_alone
 from interlock.service.conductor import Conductor
+from interlock.service.corrections import drop_simulated_throws
 from interlock.service.draft import Draft
+from interlock.service.intake import lose_field
+from interlock.service.ledger_upgrade import upgrade_ledger
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.settings import Settings
 from interlock.store.database import Database
 from interlock.store.journal import Journal
+from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 
 log = logging.getLogger(__name__)
@@ -37,27 +42,55 @@ class Depot:
         with ExitStack() as undo:
             self.database = Database(settings.db)
             undo.callback(self.database.close)
-            for yard, link in zip(yards, links, strict=True):
-                live = LiveYard(Journal(self.database, yard.id), yard, advisory=settings.advisory)
-                live.change(SYSTEM, "start", {}, partial(_choose_link, settings.field))
-                conductor = self.yards[yard.id] = Conductor(live, link, settings.silence_seconds)
+            presence = Presence(self.database, [yard.id for yard in yards])
+            undo.callback(presence.close)
+            with starting_alone(self.database):
+                for yard in yards:
+                    _check_start(Journal(self.database, yard.id), yard, settings.field)
+                presence.start()
+                lives = [self._open(yard) for yard in yards]
+            for live, link in zip(lives, links, strict=True):
+                conductor = self.yards[live.id] = Conductor(live, link, settings.silence_seconds)
                 undo.callback(conductor.stop)
                 conductor.start(trust_layout=settings.trust_layout)
             self.close = undo.pop_all().close
 
+    def _open(self, yard: Yard) -> LiveYard:
+        live = LiveYard(Journal(self.database, yard.id), yard, advisory=self.settings.advisory)
+        live.change(SYSTEM, "upgrade_ledger", {}, upgrade_ledger)
+        live.change(SYSTEM, "start", {}, partial(choose_link, self.settings.field))
+        return live
 
-def _choose_link(field: str, draft: Draft) -> None:
+
+def _check_start(journal: Journal, yard: Yard, field: str) -> None:
+    """Refuse, before anything is written, a start that would spoil a ledger or a running yard."""
+    if (snapshot := journal.snapshot()) is None:
+        return
+    same_layout = Layout.model_validate_json(snapshot.layout) == yard.layout
+    before = LiveYard(journal, yard if same_layout else None).picture.link
+    if field == "simulated" and before not in (None, field):
+        raise InputError(
+            f"the ledger of {yard.id} comes from a real field, and a simulated one would add to "
+            f"it; give --field {before}, or another --db"
+        )
+    turns_real = before == "simulated" != field
+    if (turns_real or not same_layout) and is_served(journal.database, yard.id):
+        other = "the simulated field" if same_layout else "another layout"
+        raise InputError(
+            f"{yard.id} is being served with {other} on {journal.database.name}; "
+            "stop every instance of that service first, or give another --db"
+        )
+
+
+def choose_link(field: str, draft: Draft) -> None:
     """Made-up throws and real ones do not belong in one ledger."""
-    before, yard = draft.picture.link, draft.yard.id
+    before = draft.picture.link
     if field == before:
         return
-    if before and field == "simulated":
-        raise InputError(
-            f"the ledger of {yard} comes from a real field, and a simulated one would add to it; "
-            f"give --field {before}, or another --db"
-        )
     if before == "simulated":
-        log.warning("%s: this ledger holds throws of a simulated field", yard)
+        log.warning("%s: the simulated field's throws no longer count", draft.yard.id)
+        drop_simulated_throws(draft)
+        lose_field(draft, "the field was simulated", alarm=False)
     draft.happen("link_chosen", field)
 
 

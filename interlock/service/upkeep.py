@@ -1,38 +1,81 @@
-"""A maintainer's entries in the ledger, and reading it."""
+"""A maintainer's entries in the ledger, and reading it. An entry returns its warnings."""
 
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 
-from interlock.errors import InputError
-from interlock.formats.counters import Counter
+from interlock.errors import InputError, Problem
+from interlock.formats.counters import Counter, read_counters
 from interlock.service.draft import Draft
+from interlock.service.live import LiveYard
 from interlock.service.picture import Picture
+from interlock.store.journal import Journal
+from interlock.store.throws import DayOfThrows, throws_by_day
+from interlock.wear import cautions
 from interlock.wear.health import Health, health_of
-from interlock.wear.ledger import Work
+from interlock.wear.ledger import Span, Work
 
 EARLIEST = date(1900, 1, 1)
+MAX_NOTE = 500
 
 
-def record_visit(draft: Draft, point: str, work: Work, on: date | None, note: str) -> None:
-    """Work recorded for today restarts the count now; for an earlier day, from that day's end."""
+def record_visit(draft: Draft, point: str, work: Work, on: date | None, note: str) -> list[Problem]:
+    """Work recorded for today restarts the count now; for an earlier day, from that day's end.
+
+    The visit's id is the number of the draft's entry.
+    """
+    picture = draft.picture
     id_, today = draft.yard.names.point(point).id, draft.yard.day_of(draft.now)
     on = on or today
     if not EARLIEST <= on <= today:
         raise InputError(f"the day of the {work} must be between {EARLIEST} and today, not {on}")
-    later = draft.journal.throws_by_day(id_, (on + timedelta(1)).isoformat())
-    throws_after = sum(day.throws for day in later)
-    draft.happen("point_visited", id_, work, on.isoformat(), draft.actor, note, throws_after)
+    if len(note) > MAX_NOTE:
+        raise InputError(f"a note can have at most {MAX_NOTE} characters, not {len(note)}")
+    note = note.encode(errors="replace").decode()  # A snapshot cannot hold a lone surrogate.
+    before = picture.ledger[id_]
+    throws_after = sum(d.throws for d in days_of(picture, draft.journal, id_, on + timedelta(1)))
+    said = work, on.isoformat(), draft.actor, note, throws_after
+    draft.happen("point_visited", id_, *said, picture.seq, today.isoformat())
+    late = cautions.of_late_work(before, picture.ledger[id_], work, on, today)
+    return [Problem(message, id_) for message in late]
 
 
-def load_counters(draft: Draft, counters: Iterable[Counter]) -> None:
+def load_file(
+    live: LiveYard, actor: str, data: bytes, file: str, detail: Mapping[str, str]
+) -> tuple[int, list[Problem]]:
+    """Load a counters file, whole or not at all. Returns how many points it has, and warnings."""
+    live.catch_up()
+    held = {point: record.counts for point, record in live.picture.ledger.items()}
+    counters, warnings = read_counters(data, file, live.yard, live.yard.day_of(time.time()), held)
+    warnings += live.change(
+        actor, "load_counters", detail, lambda draft: load_counters(draft, counters, file)
+    )
+    return len(counters), warnings
+
+
+def load_counters(
+    draft: Draft, counters: Iterable[Counter], file: str | None = None
+) -> list[Problem]:
+    ledger, today = draft.picture.ledger, draft.yard.day_of(draft.now)
+    warnings = []
     for counter in counters:
-        dates = counter.serviced_on, counter.installed_on
-        days = (day.isoformat() if day else None for day in dates)
-        draft.happen(
-            "counters_loaded", counter.point, counter.since_service, counter.lifetime, *days
-        )
+        point = draft.yard.names.point(counter.point).id  # The layout may have changed meanwhile.
+        before = ledger[point]
+        if before.loaded(*counter.counts).counts == before.counts:
+            continue
+        values = (v.isoformat() if isinstance(v, date) else v for v in counter.counts)
+        draft.happen("counters_loaded", point, *values, draft.picture.seq, today.isoformat())
+        for setback in cautions.setbacks(before, ledger[point]):
+            warnings.append(Problem(setback, point, file=file, line=counter.line))
+    return warnings
 
 
 def all_health(picture: Picture, now: float) -> list[Health]:
     yard = picture.state.yard
     return [health_of(yard, p, picture.ledger[p.id], now) for p in yard.equipment.point_list]
+
+
+def days_of(picture: Picture, journal: Journal, point: str, since: date) -> list[DayOfThrows]:
+    """The throws that the picture has counted for a point, day by day."""
+    spans = picture.ledger[point].spans or (Span(point),)
+    return throws_by_day(journal, spans, picture.seq, since.isoformat())

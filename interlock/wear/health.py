@@ -38,6 +38,10 @@ class Health(BaseModel):
     roads_lost_by_entrance: dict[str, list[str]]
 
 
+HEADINGS = ("point", *list(Health.model_fields)[1:])
+"""Of an export."""
+
+
 def health_of(yard: Yard, point: Point, record: Record, now: float) -> Health:
     today, machine = yard.day_of(now), point.machine
     due = next_due(record, machine, today)
@@ -83,9 +87,11 @@ def as_rows(points: list[Health]) -> list[list[object]]:
             return "; ".join(f"{key}: {cell(item)}" for key, item in value.items())
         if isinstance(value, datetime):
             return value.isoformat(timespec="seconds")
+        if isinstance(value, date) and value.year < 1970:
+            return value.isoformat()  # In a date cell, an early day looks like a stray number.
         if isinstance(value, float):
             return round(value, 6)
         return " ".join(value) if isinstance(value, list) else value
 
-    names = list(Health.model_fields)
-    return [["point", *names[1:]], *([cell(getattr(p, name)) for name in names] for p in points)]
+    rows = ([cell(getattr(point, name)) for name in Health.model_fields] for point in points)
+    return [list(HEADINGS), *rows]

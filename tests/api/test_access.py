@@ -25,7 +25,7 @@ ALLOWED = {
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
-    "maintainer": "POST ~/services, POST ~/counters",
+    "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
     "field": "POST ~/reports",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }

@@ -1,10 +1,13 @@
 """Starting on a journal with a layout that has changed."""
 
+from datetime import date
+
 import pytest
 
 from interlock.errors import InputError
 from interlock.service.dispatching import request_route
 from interlock.service.picture import RouteRequest
+from interlock.service.upkeep import days_of
 from tests.api.yards import fork
 from tests.service.acts import do, locked, report
 from tests.support import wired
@@ -21,7 +24,7 @@ def test_a_point_keeps_its_history_even_through_being_taken_out(start):
     live = start(fork(P1={"throws": 99}))
 
     assert {id_: record.total for id_, record in live.picture.ledger.items()} == {"P1": 1, "P2": 12}
-    assert [day.throws for day in live.journal.throws_by_day("P2", "")] == [2]
+    assert [day.throws for day in days_of(live.picture, live.journal, "P2", date.min)] == [2]
     report(live, "P1 R")
     assert live.picture.ledger["P1"].total == 1
 
@@ -74,3 +77,12 @@ def test_a_queued_request_for_a_road_that_has_gone_is_dropped_with_an_alarm(star
 
     assert live.picture.queue == {}
     assert [alarm.kind for alarm in live.picture.alarms.values()] == ["request_dropped"]
+
+
+def test_an_instance_that_was_cut_off_follows_the_layout_that_came_meanwhile(start):
+    cut_off = start(fork())
+    report(start(WITHOUT_P2), "P1 R")
+
+    assert cut_off.catch_up()
+    assert list(cut_off.yard.equipment.points) == ["P1"]
+    assert cut_off.picture.ledger["P1"].total == 1
