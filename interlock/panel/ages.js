@@ -4,9 +4,9 @@ import { axis, plain, plot } from "./charts.js";
 import { Diagram } from "./diagram.js";
 import { $, html, oneAtATime, show, showTable, svg } from "./dom.js";
 import { number, percent, t } from "./language.js";
-import { toast } from "./notices.js";
+import { dialog, toast } from "./notices.js";
 
-const LEDGER_EVENTS = ["throw_counted", "point_visited", "counters_loaded"];
+const LEDGER_EVENTS = ["throw_counted", "point_visited", "counters_loaded", "record_restated"];
 const FLAGS = ["overdue", "due", "drifting", "idle"];
 const DAY_MS = 86400000;
 
@@ -28,7 +28,7 @@ export function startAges(yard, schematic) {
       showPoints(points, chosen, choose);
       await plotThrows(points);
       $("#point").hidden = !chosen;
-      if (chosen) await showPoint(await yard.get(`points/${encodeURIComponent(`point:${chosen}`)}`));
+      if (chosen) await showPoint(await yard.get(`points/${encodeURIComponent(`point:${chosen}`)}`), yard.may("service") && withdraw);
     } catch (error) {
       toast(error.message, true);
     }
@@ -37,6 +37,12 @@ export function startAges(yard, schematic) {
   function choose(id) {
     chosen = id;
     refresh().then(() => $("#point").scrollIntoView({ block: "nearest" }));
+  }
+
+  async function withdraw(point, visit) {
+    const question = t("withdrawWarning", { point: point.id, work: t(`work.${visit.work}`), on: visit.on });
+    if (!(await dialog(t("withdraw"), html("p", {}, question), t("withdraw")))) return;
+    tell(await yard.command("DELETE", `services/${visit.id}`), "withdrawn");
   }
 
   let wasOnline = false;
@@ -52,12 +58,19 @@ export function startAges(yard, schematic) {
   $("#service").addEventListener("submit", async (event) => {
     event.preventDefault();
     const { work, on, note } = Object.fromEntries(new FormData(event.target));
-    if (await yard.command("POST", "services", { point: `point:${chosen}`, work, on: on || null, note })) {
-      toast(t("recorded", { point: chosen }));
-      event.target.reset();
-    }
+    const point = await yard.command("POST", "services", { point: `point:${chosen}`, work, on: on || null, note });
+    if (point) event.target.reset();
+    tell(point, "recorded");
   });
   return refresh;
+}
+
+/** Says that an entry was made, if it was. Its warnings stay until they are closed. */
+function tell(point, key) {
+  if (!point) return;
+  const done = t(key, { point: point.id });
+  if (point.warnings.length) dialog(done, html("ul", {}, point.warnings.map((text) => html("li", {}, text))));
+  else toast(done);
 }
 
 function wearMap(schematic, choose) {
@@ -145,12 +158,13 @@ function showPoints(points, chosen, choose) {
   }));
 }
 
-function showPoint(point) {
+function showPoint(point, withdraw) {
   $("#point h2").textContent = `${t("history")}: ${point.name ?? point.id}`;
   const lost = Object.entries(point.roads_lost_by_entrance).map(([entrance, roads]) => `${entrance} → ${roads.join(" ")}`);
   $("#point .note").textContent = lost.length ? t("roadsLost", { roads: lost.join("; ") }) : t("noRoadsLost");
+  const button = (visit) => html("button", { type: "button", "data-key": visit.id, click: () => withdraw(point, visit) }, t("withdraw"));
   show($("#visits"), point.visits.toReversed().map((visit) =>
-    html("li", {}, `${visit.on} `, html("b", {}, t(`work.${visit.work}`)), ` · ${t("throwCount", { count: number(visit.throws) })} · ${visit.by}`, visit.note && ` · ${visit.note}`),
+    html("li", {}, `${visit.on} `, html("b", {}, t(`work.${visit.work}`)), ` · ${t("throwCount", { count: number(visit.throws) })} · ${visit.by}`, visit.note && ` · ${visit.note}`, withdraw && visit.id ? [" ", button(visit)] : []),
   ));
 
   const x = point.days.map(({ day }) => day);
