@@ -7,7 +7,7 @@ from fastapi import Query
 from pydantic import BaseModel, Field
 
 from interlock.api.routing import READERS, Live, router
-from interlock.store.journal import Entry
+from interlock.store.entries import Entry
 
 routes = router("Journal")
 

@@ -16,7 +16,7 @@ from interlock.api.routing import READERS, Live, newest, router
 from interlock.api.yards import state_of
 from interlock.errors import UnavailableError
 from interlock.service.live import LiveYard
-from interlock.store.journal import Entry
+from interlock.store.entries import Entry
 
 routes = router("Journal")
 

@@ -139,6 +139,7 @@ export default {
   "alarm.disturbed": "{element} is disturbed",
   "alarm.block_dropped": "The block on {element} went with the old layout",
   "alarm.fault_dropped": "The fault on {element} went with the old layout",
+  "alarm.history_left": "{element} left the layout with a history; if it was renamed, carry that over",
   "alarm.link_down": "Field link down",
   "alarm.clocks_differ": "The gateway's clock and the service's differ",
   "alarm.broker_denies_access": "The broker denies access: check the password and its access list",
@@ -190,6 +191,9 @@ export default {
   "event.point_lost": "detection lost",
   "event.point_visited": "serviced or replaced",
   "event.counters_loaded": "counters loaded",
+  "event.visit_withdrawn": "work of {value} withdrawn",
+  "event.history_carried": "history carried over from {value}",
+  "event.simulated_throws_dropped": "{value} simulated throws dropped",
   "event.device_failed": "fault",
   "event.device_repaired": "repaired",
   "event.device_blocked": "blocked",
@@ -326,6 +330,9 @@ export default {
   note: "Note",
   record: "Record",
   recorded: "Recorded for {point}.",
+  withdraw: "Withdraw",
+  withdrawWarning: "{point} gets the figures that it would have had without this entry: {work}, {on}.",
+  withdrawn: "Withdrawn for {point}.",
 
   // Simulation
   requests: "Requests",

@@ -139,6 +139,7 @@ export default {
   "alarm.disturbed": "{element} ray devresi belirsiz",
   "alarm.block_dropped": "{element} blokesi eski saha planıyla kalktı",
   "alarm.fault_dropped": "{element} arıza kaydı eski saha planıyla kalktı",
+  "alarm.history_left": "{element} geçmişiyle birlikte saha planından çıktı; adı değiştiyse geçmişini aktarın",
   "alarm.link_down": "Saha bağlantısı kesik",
   "alarm.clocks_differ": "Ağ geçidinin saati ile servisin saati farklı",
   "alarm.broker_denies_access": "MQTT sunucusu erişimi reddediyor: parolayı ve erişim listesini denetleyin",
@@ -190,6 +191,9 @@ export default {
   "event.point_lost": "konum bilgisi kayboldu",
   "event.point_visited": "bakım veya değişim yapıldı",
   "event.counters_loaded": "sayaçlar yüklendi",
+  "event.visit_withdrawn": "{value} tarihli kayıt geri alındı",
+  "event.history_carried": "geçmişi {value} makasından aktarıldı",
+  "event.simulated_throws_dropped": "{value} benzetim çevrimi sayımdan çıkarıldı",
   "event.device_failed": "arıza",
   "event.device_repaired": "onarıldı",
   "event.device_blocked": "bloke edildi",
@@ -326,6 +330,9 @@ export default {
   note: "Not",
   record: "Kaydet",
   recorded: "{point} için kaydedildi.",
+  withdraw: "Geri al",
+  withdrawWarning: "{point} değerleri bu kayıt hiç girilmemiş gibi yeniden hesaplanır: {work}, {on}.",
+  withdrawn: "{point} için geri alındı.",
 
   // Simulation
   requests: "Talep",

@@ -16,7 +16,7 @@ from interlock.service.draft import Draft
 from interlock.service.intake import lose_field, take_reports, unknown_count
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.picture import Picture
-from interlock.store.journal import Entry
+from interlock.store.entries import Entry
 from interlock.store.lease import lease_for
 
 log = logging.getLogger(__name__)

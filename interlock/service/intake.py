@@ -67,12 +67,13 @@ def _seconds(draft: Draft, time: datetime) -> float:
 def _take(draft: Draft, effect: Effect, at: float | None) -> None:
     id_ = effect.device.id
     began = draft.picture.throws_began.get(id_)
+    record = draft.picture.ledger.get(id_)
     if at is not None:
         draft.happen("report_timed", effect.subject, at)
     for event in draft.apply(effect.apply):
         if event.kind == "point_moving":
             draft.happen("throw_began", id_, at or draft.now, at is not None)
-        elif event.kind == "point_thrown":
+        elif event.kind == "point_thrown" and record and not record.position_simulated:
             day, seconds = (
                 draft.yard.day_of(at or draft.now).isoformat(),
                 _took(began, at, draft.now),

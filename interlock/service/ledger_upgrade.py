@@ -14,7 +14,8 @@ from typing import Any
 from interlock.service.corrections import restate
 from interlock.service.draft import Draft
 from interlock.service.ledger_events import counts_in
-from interlock.store.journal import Entry, Journal
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal
 from interlock.store.ledger_entries import ledger_entries
 from interlock.store.throws import throws_in
 from interlock.wear.ledger import Load, Record, Span, Visit

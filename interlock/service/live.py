@@ -16,7 +16,8 @@ from interlock.service.draft import Draft
 from interlock.service.layout_change import take_up_layout
 from interlock.service.picture import Picture
 from interlock.service.timers import Timer, Timers, run_out
-from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal, OvertakenError, Snapshot
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 

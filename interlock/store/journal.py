@@ -26,8 +26,6 @@ from interlock.store.archive import Archive
 from interlock.store.database import Database
 from interlock.store.entries import Entry, compact_json, entry_from_row
 
-__all__ = ["DayOfThrows", "Entry", "Journal", "OvertakenError", "Snapshot", "Throw", "stored_yards"]
-
 _SWEPT = 2000
 """Receipts that one transaction looks through."""
 
@@ -76,12 +74,6 @@ class Throw(NamedTuple):
     point: str
     day: str
     seconds: float | None
-
-
-class DayOfThrows(NamedTuple):
-    day: str
-    throws: int
-    mean_seconds: float | None
 
 
 class OvertakenError(Exception):
@@ -212,17 +204,6 @@ class Journal:
                 old = delete(schema.receipts).where(*rest, receipts.seq <= through)
                 dropped = connection.execute(old).rowcount
             yield dropped
-
-    def throws_by_day(self, point: str, since: str) -> list[DayOfThrows]:
-        throws = schema.throws.c
-        query = (
-            select(throws.day, func.count(), func.avg(throws.seconds))
-            .where(throws.yard == self.yard, throws.point == point, throws.day >= since)
-            .group_by(throws.day)
-            .order_by(throws.day)
-        )
-        with self.database.transaction() as connection:
-            return [DayOfThrows(*row) for row in connection.execute(query)]
 
     def heard_at(self) -> float:
         query = select(schema.yards.c.heard_at).where(schema.yards.c.id == self.yard)

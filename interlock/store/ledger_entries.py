@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from sqlalchemy import func, select
 
 from interlock.store import schema
-from interlock.store.journal import Entry, Journal
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal
 
 _ACTIONS = ("start", "service", "replacement", "load_counters")
 _STRIDE = 100_000

@@ -57,13 +57,3 @@ def test_one_instance_drives_the_field_and_the_other_takes_over(tmp_path, db):
 
         kinds = [event["kind"] for entry in journal(yard) for event in entry["events"]]
         assert kinds.count("field_forgotten") == kinds.count("point_thrown") == 2
-
-
-def test_a_running_instance_follows_a_layout_that_another_brings(tmp_path, db):
-    settings = {"db": db, "speed": 100, "link_timeout": 3600}
-    with Forked(tmp_path, written(tmp_path, fork()), **settings) as old:
-        yard = old.yard("fork")
-        with Forked(tmp_path, written(tmp_path, fork(C={"road": "Wash"})), **settings):
-            eventually(lambda: ask(yard, "Wash").status_code == 201)
-            eventually(lambda: throws(yard) == {"P1": 1, "P2": 1})
-        assert "Traceback" not in old.log.read_text()

@@ -3,6 +3,7 @@
 import json
 import time
 from contextlib import closing
+from datetime import date
 
 import pytest
 from alembic import command
@@ -14,7 +15,7 @@ from interlock.service.intake import take_reports
 from interlock.service.live import LiveYard
 from interlock.service.retention import DAY, Retention
 from interlock.service.settings import Settings
-from interlock.service.upkeep import record_visit
+from interlock.service.upkeep import days_of, record_visit
 from interlock.store import schema
 from interlock.store.database import Database
 from interlock.store.jobs import Jobs
@@ -94,7 +95,7 @@ def test_the_journal_is_archived_after_thirty_days_and_kept_for_good(live, datab
 
 
 def test_pruning_keeps_the_ledger_and_what_people_did_to_it(live, database, start):
-    ledger, throws = live.picture.ledger, live.journal.throws_by_day("P1", "")
+    ledger, throws = live.picture.ledger, days_of(live.picture, live.journal, "P1", date.min)
     serve = serving(database, journal_days=365)
 
     serve(364)
@@ -105,7 +106,7 @@ def test_pruning_keeps_the_ledger_and_what_people_did_to_it(live, database, star
     assert [entry.action for entry in left] == ["begin", "stop", "service", "stop"]
     assert "oiled" in left[2].events[0].details
     assert start(fork()).picture.ledger == ledger
-    assert live.journal.throws_by_day("P1", "") == throws
+    assert days_of(live.picture, live.journal, "P1", date.min) == throws
     assert sum(day.throws for day in throws) == 20
 
 

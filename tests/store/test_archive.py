@@ -10,7 +10,8 @@ from interlock.errors import UnavailableError
 from interlock.locking.state import Event
 from interlock.store import schema
 from interlock.store.database import Database
-from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal, OvertakenError, Snapshot
 from tests.api.yards import at_once
 
 TEXT = "İ\x00\ud800'%s\n\u2028"

@@ -6,8 +6,11 @@ import pytest
 
 from interlock.locking.state import Event
 from interlock.store.database import Database
-from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot, Throw
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal, OvertakenError, Snapshot, Throw
 from interlock.store.lease import lease_for
+from interlock.store.throws import throws_in
+from interlock.wear.ledger import Span
 from tests.serving import eventually
 
 
@@ -44,7 +47,7 @@ def test_an_append_that_clashes_leaves_nothing(journal, clash):
         )
 
     assert journal.after(0, 10) == [entry(1), entry(2)]
-    assert journal.throws_by_day("P2", "") == []
+    assert throws_in(journal, [Span("P2")], seq) == []
     assert journal.receipts(["free", "taken"]) == {"taken": None}
     assert journal.snapshot().picture == "first"
 
