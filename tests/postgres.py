@@ -1,10 +1,12 @@
-"""A PostgreSQL cluster of the tests' own, on loopback."""
+"""A PostgreSQL cluster of the tests' own, and a PgBouncer, on loopback."""
 
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -20,13 +22,13 @@ class Cluster:
         self.port = free_port()
         self.process = None
         self._numbers = count()
-        self._as_owner = {"cwd": folder}
+        self.as_owner = {"cwd": folder}
         if os.geteuid() == 0:  # PostgreSQL will not run as root.
             shutil.chown(folder, "postgres", "postgres")
-            self._as_owner |= {"user": "postgres", "group": "postgres", "extra_groups": []}
+            self.as_owner |= {"user": "postgres", "group": "postgres", "extra_groups": []}
         options = "--no-sync --auth=trust --username=postgres --encoding=UTF8 --locale=C"
         command = [programs / "initdb", *options.split(), "data"]
-        subprocess.run(command, check=True, capture_output=True, **self._as_owner)
+        subprocess.run(command, check=True, capture_output=True, **self.as_owner)
 
     def start(self):
         """Does nothing if it is running."""
@@ -36,7 +38,7 @@ class Cluster:
         command = [self.programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-k", ""]
         with log.open("a") as output:
             self.process = subprocess.Popen(
-                [*command, "-p", str(self.port)], stdout=output, stderr=output, **self._as_owner
+                [*command, "-p", str(self.port)], stdout=output, stderr=output, **self.as_owner
             )
 
         def answers():
@@ -69,6 +71,34 @@ class Cluster:
         name = f"test_{next(self._numbers)}"
         self.sql(f"CREATE DATABASE {name} {options}")
         return self.url(name)
+
+
+@contextmanager
+def pgbouncer(cluster, **settings):
+    """A PgBouncer before the cluster. Gives a function from a URL to the same one through it."""
+    port = free_port()
+    usual = {"listen_addr": "127.0.0.1", "listen_port": port, "unix_socket_dir": ""}
+    usual |= {"auth_type": "any", "admin_users": "postgres"}
+    file = cluster.folder / f"pgbouncer-{port}.ini"
+    file.write_text(
+        f"[databases]\n* = host=127.0.0.1 port={cluster.port} user=postgres\n[pgbouncer]\n"
+        + "".join(f"{name} = {value}\n" for name, value in (usual | settings).items())
+    )
+
+    def through(url):
+        return url.replace(f":{cluster.port}/", f":{port}/")
+
+    def listens():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    command = [program("pgbouncer", "/usr/sbin"), "--quiet", file]
+    with subprocess.Popen(command, **cluster.as_owner) as process:
+        try:
+            eventually(listens)
+            yield through
+        finally:
+            process.kill()
 
 
 @pytest.fixture(scope="session")

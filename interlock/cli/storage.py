@@ -90,11 +90,10 @@ def revoke_token(
 
 @command
 def backup(file: Path, db: DbOption = None, as_json: JsonOption = False) -> None:
-    """Copy the database into a new file, while the service runs."""
+    """Copy the database into a new file, while the service runs. The database is not changed."""
     from interlock.store.backup import back_up
 
-    with opened(db) as database:
-        _show(back_up(database, file), f"Saved in {file}", as_json)
+    _show(back_up(address_of(db), file), f"Saved in {file}", as_json)
 
 
 @command

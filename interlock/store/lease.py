@@ -8,10 +8,18 @@ from hashlib import sha256
 from typing import Protocol
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, func, select, true
+from sqlalchemy import Connection, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from interlock.store.database import Database
+
+# A session can take its own lock twice. If a pooler comes to share it, that must not count.
+_TAKE = text(
+    "SELECT pg_backend_pid() WHERE CASE WHEN EXISTS "
+    "(SELECT FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()) "
+    "THEN false ELSE pg_try_advisory_lock(:key) END"
+)
+_PROCESS = text("SELECT pg_backend_pid()")
 
 
 class Lease(Protocol):
@@ -49,7 +57,8 @@ class _AdvisoryLease:
         self._engine = database.engine
         self._key = key
         self._connection: Connection | None = None
-        self._held = False
+        self._holder: int | None = None
+        """The server process that has the lock."""
 
     def keep(self) -> bool:
         try:
@@ -57,14 +66,16 @@ class _AdvisoryLease:
                 self._connection = self._engine.connect()
                 self._connection.execution_options(isolation_level="AUTOCOMMIT")
                 self._connection.detach()  # The lock must end with it, not go back to the pool.
-            question = select(true() if self._held else func.pg_try_advisory_lock(self._key))
-            self._held = bool(self._connection.scalar(question))
+            if self._holder is None:
+                self._holder = self._connection.scalar(_TAKE, {"key": self._key})
+            elif self._connection.scalar(_PROCESS) != self._holder:
+                self.release()
         except SQLAlchemyError:
             self.release()
-        return self._held
+        return self._holder is not None
 
     def release(self) -> None:
         if self._connection is not None:
             self._connection.invalidate()
             self._connection.close()
-        self._connection, self._held = None, False
+        self._connection = self._holder = None
