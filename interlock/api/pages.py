@@ -1,6 +1,7 @@
 """What needs no token: health, metrics, and the pages that a browser loads."""
 
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 
 from fastapi import APIRouter, FastAPI, Request, Response
@@ -13,6 +14,8 @@ from interlock.api.routing import depot_of, newest, trusted
 from interlock.errors import UnavailableError
 
 routes = APIRouter(tags=["Service"])
+# Load balancers and uptime monitors ask with HEAD, which FastAPI does not derive from GET.
+_page = partial(routes.api_route, methods=["GET", "HEAD"], include_in_schema=False)
 
 _PANEL = files("interlock") / "panel"
 _HEADERS = {
@@ -25,6 +28,7 @@ _HEADERS = {
 }
 
 
+@routes.head("/healthz", include_in_schema=False)
 @routes.get("/healthz")
 async def health(request: Request) -> dict[str, str]:
     """200 once ready, and 503 while the database is unavailable."""
@@ -33,6 +37,7 @@ async def health(request: Request) -> dict[str, str]:
     return {"status": "ok"}
 
 
+@routes.head("/metrics", include_in_schema=False)
 @routes.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
 def metrics(request: Request) -> Response:
     for conductor in depot_of(request).yards.values():
@@ -43,17 +48,17 @@ def metrics(request: Request) -> Response:
     return Response(encode(request.app.state.metrics.registry), media_type=media_type)
 
 
-@routes.get("/", include_in_schema=False)
+@_page("/")
 async def panel() -> FileResponse:
     return FileResponse(str(_PANEL / "index.html"), headers=_HEADERS)
 
 
-@routes.get("/docs", include_in_schema=False)
+@_page("/docs")
 async def api_page() -> FileResponse:
     return FileResponse(str(_PANEL / "api.html"), headers=_HEADERS)
 
 
-@routes.get("/plotly.js", include_in_schema=False)
+@_page("/plotly.js")
 def plotly() -> FileResponse:
     return FileResponse(str(files("plotly") / "package_data" / "plotly.min.js"))
 
