@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run compare test lint bench schema constraints
+.PHONY: run compare test quick floors lint bench schema constraints
 
 # The service on a simulated field, with a database of its own. INTERLOCK_PORT picks another port.
 run: .venv/run.stamp
@@ -18,6 +18,14 @@ compare: .venv/run.stamp
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+quick: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/pytest --quick --durations 3 --numprocesses auto --dist loadfile
+
+# Tests on the oldest versions that pyproject.toml allows, in build/floors.
+floors:
+	$(PYTHON) .ci/floors
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
