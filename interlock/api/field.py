@@ -1,6 +1,6 @@
 """The HTTP end of the field link, and the controls of the simulated field."""
 
-import json
+import re
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any, Literal
 
@@ -33,6 +33,8 @@ from interlock.service.draft import Draft
 
 routes = router("Field")
 
+_MEMBER = re.compile(r"""(element|state)["']?\s{0,9}:\s{0,9}["']?([^"',}]{0,300})""")
+
 
 class Injection(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
@@ -54,33 +56,34 @@ class _ReportsRoute(GuardedRoute):
             try:
                 return await handle(request)
             except RequestValidationError as error:
-                await run_in_threadpool(_refuse, request, error.body or [])
+                await _refuse(request, _said_in(error.body))
                 raise
             except HTTPException as error:
-                if error.status_code in (400, 413):
-                    await run_in_threadpool(_refuse, request, None)
+                if error.status_code == 413:
+                    await _refuse(request, None)
+                elif isinstance(error.__cause__, UnicodeDecodeError):
+                    await _refuse(request, _said_in(error.__cause__.object))
                 raise
 
         return telling
 
 
-def _refuse(request: Request, body: object) -> None:
+async def _refuse(request: Request, said: list[Said] | None) -> None:
     depot = depot_of(request)
     conductor = depot.yards.get(request.path_params["yard"])
-    if conductor and depot.settings.field != "mqtt":
-        conductor.refuse(_said_in(body), actor_of(request))
+    if conductor and depot.settings.field != "mqtt" and said != []:
+        await run_in_threadpool(conductor.refuse, said, actor_of(request))
 
 
-def _said_in(body: object) -> list[Said] | None:
-    if isinstance(body, bytes):  # It came with another content type.
-        try:
-            body = json.loads(body)
-        except (ValueError, RecursionError):
-            return None
-    items: list[Any] = body if isinstance(body, list) else [body]
-    if not all(isinstance(item, dict) and "element" in item for item in items):
-        return None
-    return [(str(item["element"])[:300], str(item.get("state"))[:20]) for item in items]
+def _said_in(body: object) -> list[Said]:
+    """The reports that can be made out in a body, even one that is not JSON."""
+    if isinstance(body, bytes):
+        body = body.decode(errors="replace")
+    if isinstance(body, str):
+        body = [dict(_MEMBER.findall(text)) for text in body.split("{")]
+    items = body if isinstance(body, list) else [body]
+    named = (item for item in items if isinstance(item, dict) and "element" in item)
+    return [(str(item["element"])[:300], str(item.get("state"))[:20]) for item in named]
 
 
 async def report(

@@ -37,6 +37,13 @@ def suspect_entry(state: State, circuit: Circuit, from_section: int = 0) -> None
             _enter(state, lock)
 
 
+def suspect_departure(state: State, circuit: Circuit) -> None:
+    """This circuit may be clear. A train that is sought on it is taken to have gone on."""
+    for lock in filter(_awaits_train, state.locks):
+        if lock.sought and circuit.mask & _rear(state, lock):
+            _enter(state, lock)
+
+
 def lose_sight(state: State) -> None:
     """Note what each cleared route's train could do while no circuit is reported."""
     for lock in filter(_awaits_train, state.locks):

@@ -118,6 +118,7 @@ export default {
   "reason.no_way": "no way leads from {start} to {element}",
   "reason.not_set": "{element} is not set",
   "reason.queue_full": "the queue of {element} is full",
+  "reason.behind": "an earlier request from {element} is still waiting",
   "reason.advisory": "{element} is in advisory mode",
 
   // Routes and alarms
@@ -137,6 +138,13 @@ export default {
   "alarm.throw_failed": "{element} failed to throw",
   "alarm.lost": "{element} lost detection",
   "alarm.disturbed": "{element} is disturbed",
+  "alarm.passed_at_stop": "A train may have passed {element} at stop",
+  "alarm.passed_unseen": "A train may have passed {element} unseen; the signal stays at stop",
+  "alarm.run_through": "{element} was run through, and is out of use until repaired",
+  "alarm.point_moved": "{element} moved under a set route",
+  "alarm.chatter": "{element} is chattering",
+  "alarm.contradicted": "A late or refused report contradicts {element}",
+  "alarm.clock_stepped": "The field's clock or the service's has jumped",
   "alarm.block_dropped": "The block on {element} went with the old layout",
   "alarm.fault_dropped": "The fault on {element} went with the old layout",
   "alarm.link_down": "Field link down",

@@ -118,6 +118,7 @@ export default {
   "reason.no_way": "{start} ile {element} arasında güzergâh yok",
   "reason.not_set": "{element} tanzimli değil",
   "reason.queue_full": "{element} sırası dolu",
+  "reason.behind": "{element} için daha önceki bir istek hâlâ bekliyor",
   "reason.advisory": "{element} tavsiye modunda",
 
   // Routes and alarms
@@ -137,6 +138,13 @@ export default {
   "alarm.throw_failed": "{element} çevrilemedi",
   "alarm.lost": "{element} konum bilgisini kaybetti",
   "alarm.disturbed": "{element} ray devresi belirsiz",
+  "alarm.passed_at_stop": "Bir tren {element} sinyalini kapalıyken geçmiş olabilir",
+  "alarm.passed_unseen": "Bir tren {element} sinyalini algılanmadan geçmiş olabilir; sinyal kapalı kalacak",
+  "alarm.run_through": "{element} makası talone edildi; onarılana kadar kullanım dışı",
+  "alarm.point_moved": "{element} tanzimli güzergâhta konum değiştirdi",
+  "alarm.chatter": "{element} ray devresi sürekli gidip geliyor",
+  "alarm.contradicted": "Geciken ya da reddedilen bir bildirim {element} durumuyla çelişiyor",
+  "alarm.clock_stepped": "Sahanın ya da sunucunun saati sıçradı",
   "alarm.block_dropped": "{element} blokesi eski saha planıyla kalktı",
   "alarm.fault_dropped": "{element} arıza kaydı eski saha planıyla kalktı",
   "alarm.link_down": "Saha bağlantısı kesik",

@@ -23,18 +23,24 @@ def raising_alarms(draft: Draft, effect: Effect) -> Iterator[None]:
     elif effect.word == "occupied" and isinstance(device, Circuit) and not draft.advisory:
         for signal in _passed_at_stop(draft, device):
             draft.raise_alarm("passed_at_stop", signal.id)
-    not_entered = [lock for lock in state.locks if not lock.reached]
-
-    yield
-
-    for lock in not_entered:
-        if lock.reached and not (effect.word == "occupied" and device.mask & lock.circuits[0]):
-            draft.raise_alarm("passed_unseen", lock.route.entry.id)
+    with watching_signals(draft):
+        yield
     if effect.word in ("lost", "disturbed"):
         draft.raise_alarm(effect.word, device.id)
     blips = draft.picture.blips.get(device.id) if effect.about == "occupancy" else None
     if blips and blips.is_chatter and not device.mask & state.faulty:
         draft.raise_alarm("chatter", device.id)
+
+
+@contextmanager
+def watching_signals(draft: Draft) -> Iterator[None]:
+    """Raise an alarm for each route that comes to count as entered with no train seen to enter."""
+    state = draft.picture.state
+    not_entered = [lock for lock in state.locks if not lock.reached]
+    yield
+    for lock in not_entered:
+        if lock.reached and not lock.circuits[0] & state.occupied:
+            draft.raise_alarm("passed_unseen", lock.route.entry.id)
 
 
 def note_if_under_train(draft: Draft, point: Point) -> None:

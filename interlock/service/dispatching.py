@@ -75,10 +75,9 @@ def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
     with draft.avoiding(0, sum(signal.start for signal in signals)):
         outcome = _try(draft, request)
     blocked = draft.picture.state.blocked
-    stand_ins: dict[Reason, Reason] = {
-        Blocked(signal.id): Behind(signal.id) for signal in signals if not signal.start & blocked
-    }
-    outcome.reasons = [stand_ins.get(reason, reason) for reason in outcome.reasons]
+    avoided = [Blocked(signal.id) for signal in signals if not signal.start & blocked]
+    real = [reason for reason in outcome.reasons if reason not in avoided]
+    outcome.reasons = real or [Behind(reason.element) for reason in outcome.reasons]
     return outcome
 
 

@@ -1,11 +1,12 @@
 """Reports that are not applied, but may be true. What they contradict is no longer relied on."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from interlock.errors import InputError
-from interlock.locking.unseen import suspect_entry
-from interlock.service.alarms import note_if_under_train
+from interlock.locking.state import State
+from interlock.locking.unseen import suspect_departure, suspect_entry
+from interlock.service.alarms import note_if_under_train, watching_signals
 from interlock.service.draft import Draft
 from interlock.service.reports import Effect, effects_of
 from interlock.yard.equipment import Circuit, Point
@@ -18,23 +19,29 @@ _MAX_MISREAD = 20
 """Each costs a search for the name that was meant, and a refusal must be quick."""
 _RELIED_ON = {"clear": "disturbed", "N": "lost", "R": "lost", "repaired": "fault"}
 """Each reading that lets a train or a point move, and what takes its place when in doubt."""
+_SUSPICIONS: dict[str, Callable[[State, Circuit], None]] = {
+    "occupied": suspect_entry,
+    "clear": suspect_departure,
+}
 
 
 def doubt(draft: Draft, effect: Effect) -> bool:
     """Make a clear circuit or a detected point unknown, or a sound device faulty, with an alarm.
 
-    Returns whether the report contradicted any of those.
+    A signal that its train may have passed stays at stop. Returns whether anything changed.
     """
-    state, device = draft.picture.state, effect.device
-    if (word := effect.word_in(state)) == effect.word or word not in _RELIED_ON:
+    device, events = effect.device, len(draft.events)
+    if (word := effect.word_in(draft.picture.state)) == effect.word:
         return False
-    if effect.word == "occupied" and isinstance(device, Circuit):
-        draft.apply(lambda state: suspect_entry(state, device))
-    elif effect.about == "position" and isinstance(device, Point):
-        note_if_under_train(draft, device)
-    draft.take(effect._replace(word=_RELIED_ON[word]))
-    draft.raise_alarm("contradicted", device.id)
-    return True
+    with watching_signals(draft):
+        if effect.word in _SUSPICIONS and isinstance(device, Circuit):
+            draft.apply(lambda state: _SUSPICIONS[effect.word](state, device))
+        if word in _RELIED_ON:
+            if effect.about == "position" and isinstance(device, Point):
+                note_if_under_train(draft, device)
+            draft.take(effect._replace(word=_RELIED_ON[word]))
+            draft.raise_alarm("contradicted", device.id)
+    return len(draft.events) > events
 
 
 def possible_effects(names: Names, reports: Iterable[Said]) -> list[Effect] | None:

@@ -10,7 +10,7 @@ from interlock.store.journal import Journal
 MAX_CLOCK_LEAD = 300
 """Seconds by which a report's time may be ahead of the service's clock."""
 STEP_SECONDS = 5
-"""Late reports that keep pace with our clock for this long are from a clock that was set back."""
+"""Late or future times that keep pace with our clock for this long are from a wrong clock."""
 _PACE_SECONDS = 2
 _SHARE_SECONDS = 1
 _MARKS_KEPT = 4
@@ -31,11 +31,11 @@ class Confirmation(NamedTuple):
         return Confirmation(time, later.since, marks)
 
 
-class LateRun(NamedTuple):
-    """Reports on one subject that are all late by as much."""
+class Skew(NamedTuple):
+    """A run of reports on one subject whose times are all out by as much."""
 
     newest: float
-    """The time behind which they are."""
+    """The subject's newest time. A report that is on time changes it, and so ends the run."""
     offset: float
     """Of their times from the monotonic clock."""
     began: float
@@ -46,7 +46,7 @@ class ReportMemory:
         self._journal = journal
         self._unshared: dict[str, Confirmation] = {}
         self._shared_at = self._greatest_offset = -math.inf
-        self._late: dict[str, LateRun] = {}
+        self._skews: dict[str, Skew] = {}
         self._began = math.inf
         self._monotonic = 0.0
 
@@ -58,9 +58,16 @@ class ReportMemory:
         self._began, self._monotonic = min(self._began, monotonic), monotonic
         self._greatest_offset = max(self._greatest_offset, now - monotonic)
 
-    def latest(self, now: float) -> float:
-        """The latest time that a report may have. Our clock may be the one that is wrong."""
-        return max(now, self._monotonic + self._greatest_offset) + MAX_CLOCK_LEAD
+    def allows_time(self, at: float, now: float) -> bool:
+        """False for a time in the future, unless it is only that the two clocks disagree.
+
+        They do if ours has been set back, or if such times keep pace with it.
+        """
+        if at <= max(now, self._monotonic + self._greatest_offset) + MAX_CLOCK_LEAD:
+            return True
+        if agreed := self.keeps_pace("the future", at, 0):
+            self._greatest_offset = at - self._monotonic
+        return agreed
 
     def confirmation(self, subject: str, stored: Mapping[str, Any]) -> Confirmation | None:
         """From the stored row and from what this instance has yet to add to it."""
@@ -84,9 +91,9 @@ class ReportMemory:
             self._unshared, self._shared_at = {}, monotonic
 
     def keeps_pace(self, subject: str, at: float, newest: float) -> bool:
-        """Note a late report, and say whether it shows that the field's clock was set back."""
-        ours = LateRun(newest, at - self._monotonic, self._monotonic)
-        run = self._late.get(subject)
+        """Note a time that is out of step, and say if it has been so by as much for a while."""
+        ours = Skew(newest, at - self._monotonic, self._monotonic)
+        run = self._skews.get(subject)
         if not run or run.newest != newest or abs(run.offset - ours.offset) > _PACE_SECONDS:
-            run = self._late[subject] = ours
+            run = self._skews[subject] = ours
         return self._monotonic - run.began >= STEP_SECONDS

@@ -52,7 +52,7 @@ def _seconds(draft: Draft, time: datetime) -> float:
     zone = time.tzinfo or draft.yard.zone
     readings = (time.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
     seconds = min(readings, key=lambda reading: abs(reading - draft.now))
-    if seconds > draft.memory.latest(draft.now):
+    if not draft.memory.allows_time(seconds, draft.now):
         raise InputError(f"its time {time.isoformat()} is in the future; check the sender's clock")
     if seconds < 0:
         raise InputError(f"its time {time.isoformat()} is before 1970; check the sender's clock")

@@ -6,7 +6,8 @@ from tests.serving import eventually, send, whole_field
 
 
 def test_silence_makes_the_equipment_unknown_until_it_is_reported(tmp_path):
-    with external(tmp_path, written(tmp_path, fork()), link_timeout=2) as service:
+    layout = written(tmp_path, fork(rules={"clear_seconds": 0.2}))
+    with external(tmp_path, layout, link_timeout=2) as service:
         yard = service.yard("fork")
         clear = [{"element": f"circuit:{c}", "state": "clear"} for c in ("IN", "P1", "A")]
         clear.append({"element": "P1", "state": "N"})

@@ -11,7 +11,9 @@ from tests.serving import Service, eventually, send, whole_field
 
 @pytest.mark.parametrize("kill", [True, False], ids=["killed", "stopped"])
 def test_signals_stay_at_stop_until_the_field_is_known_again(tmp_path, db, kill):
-    with external(tmp_path, written(tmp_path, fork()), db=db) as service:
+    with external(
+        tmp_path, written(tmp_path, fork(rules={"clear_seconds": 0.2})), db=db
+    ) as service:
         yard = service.yard("fork")
         send(yard, "P2 R, P2 N")
         first = ask(yard, "R1", key="k")
@@ -34,7 +36,7 @@ def test_signals_stay_at_stop_until_the_field_is_known_again(tmp_path, db, kill)
         assert read(yard, "/orders")["aspects"] == {}
 
         assert yard.post("/reports", json=whole_field(yard)).json()["unknown"] == 0
-        assert state(yard)["aspects"] == {"S1": "proceed"}
+        eventually(lambda: state(yard)["aspects"] == {"S1": "proceed"})
         assert throws(yard) == {"P1": 0, "P2": 2}
         assert yard.post("/throws", json={"point": "P2", "position": "R"}).json()["throws"] == 2
 

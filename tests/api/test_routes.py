@@ -84,7 +84,7 @@ def test_queued_requests_are_set_in_order_as_routes_come_free(yard):
     assert yard.delete(f"/routes/{third.json()['id']}").json()["state"] == "released"
     send(yard, "B clear")
 
-    assert stages(yard) == ["setting"]
+    eventually(lambda: stages(yard) == ["setting"])
     assert [queued["id"] for queued in state(yard)["queue"]] == [fourth.json()["id"]]
 
 

@@ -41,6 +41,26 @@ def judge_throws(plan, world, shown, throws):
     _require(len(turning) <= cap, "too many points moving", *sorted(turning))
 
 
+def judge_orders(plan, world, points):
+    """An order stands until it is withdrawn, and the field may act on it at any moment."""
+    for point in points:
+        circuit = plan.point_circuit[point]
+        _require(circuit not in under_trains(world), "point moved under a train", point)
+        _require(
+            circuit not in readings(world), "point moved on a circuit that is not proved clear"
+        )
+
+
+def judge_turn(waiting, routes):
+    """`waiting` are the signals of the requests that were queued before the one now granted."""
+    for entry, _, route in routes:
+        _require(entry not in waiting, "request set out of turn", route)
+
+
+def judge_silence(shown):
+    _require(not shown.aspects, "signal clear with the field unheard", *shown.aspects)
+
+
 def judge(plan, world, shown):
     """What must be true at every moment."""
     _judge_trains(world)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from interlock.locking import devices, points, release, setting, trains
+from interlock.locking import devices, points, release, setting, trains, unseen
 from interlock.locking.state import State
 from interlock.service.views import route_view
 from interlock.yard.chains import Chain
@@ -11,8 +11,8 @@ from interlock.yard.yard import Yard
 from tests.safety.world import Hold, Shown
 
 _REPORTS = {
-    "occupied": trains.report_occupied,
-    "clear": trains.report_clear,
+    "occupied": unseen.report_occupied,
+    "clear": unseen.report_clear,
     "disturbed": trains.report_disturbed,
     "moving": points.report_moving,
     "lost": points.report_lost,

@@ -30,6 +30,7 @@ class Bounds(NamedTuple):
     length: int = 3
     """The most elements that a train covers. It may cover any number from one up to this."""
     troubles: tuple = ()
+    """Any of `TROUBLES`, and `miss`: a route's first circuit does not show a passing train."""
     at_once: int = 1
     """Troubles present at the same time. Any number may come and go."""
     entries: tuple | None = None
@@ -47,7 +48,7 @@ class Happening(NamedTuple):
 
 def happenings(plan, bounds, world, shown):
     read = readings(world)
-    for each in (_trains, _blades, _new_troubles, _mendings):
+    for each in (_trains, _misses, _blades, _new_troubles, _mendings):
         for name, after, *told in each(plan, bounds, world, shown):
             now = readings(after)
             changed = sorted(c for c in {*read, *now} if read.get(c) != now.get(c))
@@ -55,6 +56,8 @@ def happenings(plan, bounds, world, shown):
             # A circuit is known to be faulty for as long as it reads wrong.
             inputs = [*reports, *told] if name.startswith("mend") else [*told, *reports]
             yield Happening(name, after, tuple(inputs))
+            if name.startswith("miss"):
+                yield from _other_reports_of_a_miss(name, after, inputs, shown)
 
 
 def may_command(plan, world):
@@ -131,6 +134,24 @@ def _head_moves(plan, world, train, taken):
             yield f"draw up to {step.element}", with_train(world, train, train._replace(body=body))
 
 
+def _misses(plan, bounds, world, shown):
+    """In one move, a train passes its signal and the whole of the element beyond."""
+    for train in world.trains if "miss" in bounds.troubles else ():
+        for authority in train.authorities[-1:]:
+            way = authority.way
+            if train.body[-1].leaves == plan.signals[way.entry]["at"] and len(way.steps) > 1:
+                beyond = tidy(Train(way.steps[1:2], (authority._replace(entered=2, left=1),)))
+                unused = frozenset(p for p in world.permits if p.entry != way.entry)
+                yield f"miss {way.entry}", with_train(world._replace(permits=unused), train, beyond)
+
+
+def _other_reports_of_a_miss(name, after, inputs, shown):
+    yield Happening(f"{name}, reported the other way round", after, tuple(inputs[::-1]))
+    left, shows = ([i for i in inputs if i[0] == word] for word in ("clear", "occupied"))
+    timers = [("timer", hold.route, "clear") for hold in shown.holds]
+    yield Happening(f"{name}, slowly", after, (*left, *timers, *shows))
+
+
 def _tail_moved(train):
     tail = train.body[0]
     authorities = tuple(
@@ -160,13 +181,12 @@ def _new_troubles(plan, bounds, world, shown):
     occupied = under_trains(world)
     circuits = [("circuit", circuit) for circuit in plan.circuits]
     points = [("point", point) for point in plan.points]
-    everything = circuits + points + [("signal", signal) for signal in plan.signals]
     targets = {
         "flicker": [c for c in circuits if c[1] in occupied and _may_flicker(plan, world, c[1])],
         "ghost": [c for c in circuits if c[1] not in occupied and _may_haunt(world, c[1])],
         "disturbed": circuits,
-        "faulty": everything,
-        "blocked": everything,
+        "faulty": plan.things,
+        "blocked": plan.things,
         "lost": [p for p, lie in zip(points, world.blades, strict=True) if lie != "by hand"],
     }
     words = {"faulty": "fault", "blocked": "block", "lost": "lost"}

@@ -1,14 +1,14 @@
-"""Locking rules to remove, one at a time.
-
-Each row: the rule; the function, its text and what replaces that; the scenario; the verdict.
-"""
+"""Rules to remove, one at a time."""
 
 UNDER = "point moved under a train"
 WRONG, FAULTY = "signal clear over a wrong path", "signal clear over a faulty path"
 OCCUPIED, UNASKED = "signal clear over an occupied path", "signal clear without a request"
 CIRCUIT, POINT = "circuit released ahead of a train", "point released too soon"
 
+INTO = "authority into a train"
+
 # fmt: off
+# Each row: the rule; the function, its text and what replaces that; the scenario; the verdict.
 MUTANTS = [
     ("a held circuit bars other routes",
      "availability:Availability.__init__", "held_circuits |= held & ~positions", "pass",
@@ -66,7 +66,7 @@ MUTANTS = [
      "fork-circuits", UNASKED),
     ("a train can pass over a blind first section",
      "release:enter_unseen", "state.section_entered(lock)", "pass",
-     "fork-circuits", UNASKED),
+     "calling-on-blind", UNASKED),
     ("a flicker out of sequence releases nothing",
      "trains:_tail_clears", "seen_ahead and index + 1 < lock.reached", "True",
      "ladder", POINT),
@@ -89,7 +89,7 @@ MUTANTS = [
      "release:approached", "lock.route.approach & suspect", "False",
      "diamond", CIRCUIT),
     ("approach locking looks into the route before",
-     "release:_routes_before", "lock.route.follows(other.route)", "False",
+     "release:routes_before", "lock.route.follows(other.route)", "False",
      "chain", CIRCUIT),
     ("approach locking outlasts a flicker",
      "release:_hidden_by_flicker", '"clear" in lock.timers or ', "",
@@ -103,5 +103,37 @@ MUTANTS = [
     ("the overlap outlasts the arrival",
      "release:review", " and not (lock.overlap and route.overlap_circuits)", "",
      "overlap", CIRCUIT),
+    ("a train can show beyond a first section that missed it",
+     "unseen:report_occupied", "suspect_entry(state, circuit, from_section=1)", "pass",
+     "missed-train", UNASKED),
+    ("a train that has left its signal may have passed it",
+     "unseen:report_clear", "state.sight_lost(lock, False)", "pass",
+     "missed-train", UNASKED),
+]
+
+# Each row: the rule; its functions, each with its text and what replaces that; the verdicts.
+SERVICE_MUTANTS = [
+    ("the queue waits out a dropout",
+     [("service.dispatching:serve_queue", "draft.just_cleared", "0")],
+     {UNDER, INTO}),
+    ("a signal or a throw that was held up waits out a dropout",
+     [("dropouts:begin_settling", "state.circuit_settling(circuit)", "pass")],
+     {UNDER, INTO}),
+    ("a queued request waits its turn",
+     [("service.dispatching:request_route", "if request.queue else", "if False else")],
+     {"request set out of turn"}),
+    ("a late report puts what it contradicts in doubt",
+     [("service.intake:take_reports", "elif doubt(draft, effect):", "elif False:")],
+     {OCCUPIED, UNASKED, WRONG, FAULTY}),
+    ("so does a refused one",
+     [("service.conductor:Conductor.report", "self.refuse(said, actor)", "pass")],
+     {OCCUPIED, UNASKED, WRONG, FAULTY}),
+    ("silence is timed by the monotonic clock",
+     [("service.conductor:Conductor._silent", "time.monotonic()", "time.time()")],
+     {"signal clear with the field unheard"}),
+    ("a train may pass its signal while the field is lost",
+     [("outage:forget_field", "lose_sight(state)", "pass"),
+      ("service.intake:_in_order", "if not state.unknown:", "if True:")],
+     {UNASKED}),
 ]
 # fmt: on

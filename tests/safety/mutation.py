@@ -1,4 +1,4 @@
-"""Rewriting one function of the core in memory."""
+"""Rewriting one function of the core or the service in memory."""
 
 import inspect
 import textwrap
@@ -9,7 +9,8 @@ from pkgutil import resolve_name
 @contextmanager
 def mutated(name, old, new):
     """Swap the function's code, so that modules which imported it by name run the mutant too."""
-    function = resolve_name(f"interlock.locking.{name}")
+    package = "interlock" if name.startswith(("service.", "field.")) else "interlock.locking"
+    function = resolve_name(f"{package}.{name}")
     source = textwrap.dedent(inspect.getsource(function))
     assert source.count(old) == 1, f"{old!r} must occur exactly once in {name}; see mutants.py"
     defined = {}

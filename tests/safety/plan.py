@@ -74,6 +74,8 @@ class Plan:
         self.plain = set(self.circuits) - {s.circuit for s in steps if s.element not in self.tracks}
         """The circuits with nothing but plain track on them."""
         self.points = list(self.point_circuit)
+        kinds = {"circuit": self.circuits, "point": self.points, "signal": self.signals}
+        self.things = [(kind, id_) for kind, ids in kinds.items() for id_ in ids]
         self.group = {point: {point} for point in self.points}
         for one, other in self._couplings:
             joined = self.group[one] | self.group[other]

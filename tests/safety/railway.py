@@ -1,6 +1,7 @@
 """The public `Interlocking` wired to the world, in real seconds, and judged after every step."""
 
 from collections import Counter
+from contextlib import contextmanager
 
 from interlock import Interlocking
 from tests.safety import world as truth
@@ -67,29 +68,44 @@ class Railway:
         return outcome
 
     def wait(self, seconds):
+        self._mend_flickers()
+        for _ in range(seconds // TICK):
+            self._judge("wait", self._aged(), self.interlocking.advance(TICK).events)
+
+    def _mend_flickers(self):
         for circuit in sorted(truth.flickering(self.world)):
             self.play(f"mend flicker circuit {circuit}")
-        for _ in range(seconds // TICK):
-            world, lasts = self.world, truth.clocks(self.plan, self.world, self.shown)
-            for clock in sorted(self._ages):
-                self._ages[clock] += TICK
-                if self._ages[clock] >= lasts[clock]:
-                    world = truth.after_clock(self.plan, world, self.shown, clock)
-            self._judge("wait", world, self.interlocking.advance(TICK).events)
+
+    def _aged(self):
+        """The world one tick later."""
+        world, lasts = self.world, truth.clocks(self.plan, self.world, self.shown)
+        for clock in sorted(self._ages.keys() & lasts):
+            self._ages[clock] += TICK
+            if self._ages[clock] >= lasts[clock]:
+                world = truth.after_clock(self.plan, world, self.shown, clock)
+        return world
+
+    def _outputs(self, world):
+        aspects = {signal: self.interlocking.aspect(signal) for signal in self.plan.signals}
+        return shown_by(self.yard, aspects, self.interlocking.routes())
+
+    @contextmanager
+    def _telling_the_story(self):
+        try:
+            yield
+        except AssertionError as error:
+            error.add_note(f"{self.layout}\n{'; '.join(self.story)}")
+            raise
 
     def _judge(self, name, world, events):
         self.story.append(name)
         self.events += events
-        aspects = {signal: self.interlocking.aspect(signal) for signal in self.plan.signals}
-        shown = shown_by(self.yard, aspects, self.interlocking.routes())
         throws = throws_in(events)
-        try:
+        with self._telling_the_story():
+            shown = self._outputs(world)
             judge_throws(self.plan, world, shown, throws)
             world = truth.after_outputs(self.plan, world, shown, throws)
             judge(self.plan, world, shown)
-        except AssertionError as error:
-            error.add_note(f"{self.layout}\n{'; '.join(self.story)}")
-            raise
         anew = truth.restarted(self.world, world) | {("driving", point) for point, _ in throws}
         clocks = truth.clocks(self.plan, world, shown)
         self._ages = {c: 0 if c in anew else self._ages.get(c, 0) for c in clocks}

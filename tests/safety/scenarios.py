@@ -31,6 +31,12 @@ QUICK = {
         BASIC,
         ("train cannot stop", *BLADES),
     ),
+    "missed-train": Scenario(
+        yards.THROUGH,
+        Bounds(trains=2, length=2, troubles=("miss",), entries=IN),
+        BASIC,
+        ("miss", "approach-timer"),
+    ),
     "calling-on": Scenario(
         yards.ROAD,
         Bounds(trains=2, length=2, turning=True),
@@ -42,6 +48,12 @@ QUICK = {
         Bounds(trains=2, troubles=("flicker", "ghost")),
         (*BASIC, "call_on"),
         ("calling-on aspect", "couple", "flicker"),
+    ),
+    "calling-on-blind": Scenario(
+        yards.FORK,
+        Bounds(trains=2, length=2, troubles=("disturbed",)),
+        ("call_on",),
+        ("calling-on aspect", "couple", "disturbed"),
     ),
     "long-road": Scenario(
         yards.ROAD,

@@ -25,6 +25,10 @@ FORK = _yard(
     points=[{"id": "P"}],
 )  # fmt: skip
 
+#  IN ─S>─ P ─── A                trains run on out of the yard
+#           ╲─── B
+THROUGH = FORK | {"buffers": []}
+
 #  IN ─S>─ P ─<X─ A1 ─ A2 ─|      one road of two circuits, with a way out
 #           ╲──── B ─|
 ROAD = _yard(

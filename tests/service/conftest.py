@@ -1,4 +1,3 @@
-import time
 from contextlib import closing
 
 import pytest
@@ -8,6 +7,7 @@ from interlock.service import conductor, live
 from interlock.store.database import Database
 from interlock.store.journal import Journal
 from tests.postgres import db, postgres  # noqa: F401
+from tests.service.stepped import Clock, Stepped
 
 
 @pytest.fixture
@@ -27,19 +27,6 @@ def start(database):
     return start
 
 
-class Clock:
-    def __init__(self):
-        self.now = time.time()
-
-    def time(self):
-        return self.now
-
-    monotonic = time
-
-    def sleep(self, seconds):
-        time.sleep(seconds)
-
-
 @pytest.fixture
 def clock(monkeypatch):
     """The service's time, which passes only when the test adds to `now`."""
@@ -47,3 +34,18 @@ def clock(monkeypatch):
     monkeypatch.setattr(live, "time", clock)
     monkeypatch.setattr(conductor, "time", clock)
     return clock
+
+
+@pytest.fixture
+def serve(tmp_path, clock):
+    """Starts one more instance of a layout, on a SQLite file of the test's own."""
+    running = []
+
+    def serve(layout, **settings):
+        running.append(Stepped(database, layout, clock, **settings))
+        return running[-1]
+
+    with closing(Database(str(tmp_path / "served.db"))) as database:
+        yield serve
+        for service in running:
+            service.kill()
