@@ -70,16 +70,17 @@ def review(state: State, lock: Lock, changed: int) -> None:
         overrun = route.overlap_circuits & (state.occupied | state.unknown | state.faulty)
         _keep(state, lock, "unplaced" if route.unplaced else "overlap", not overrun)
         _keep(state, lock, "clear", False)
-    moved = changed & ~state.faulty
     # A route that no train needs any more goes once its points have been left alone for a time.
     # Cars in the berth can hide the end of a calling-on move, so that need only have begun.
     last = 1 if lock.call_on else lock.total
     spent = not done and (lock.cancelled or lock.reached >= last)
     if spent and not _train_before_berth(state, lock):
-        _keep(state, lock, "approach", True, restart=moved & route.circuits)
+        _keep(state, lock, "approach", True, restart=changed & route.circuits & ~state.faulty)
     elif lock.timers:
         _keep(state, lock, "approach", False)
-    if "emergency" in lock.timers and moved & (route.circuits | route.overlap_circuits):
+    if "emergency" in lock.timers and (
+        changed & (route.circuits | route.overlap_circuits) & ~state.faulty
+    ):
         state.timer_started(lock, "emergency")
 
 

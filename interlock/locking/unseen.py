@@ -47,7 +47,9 @@ def suspect_departure(state: State, circuit: Circuit) -> None:
 def lose_sight(state: State) -> None:
     """Note what each cleared route's train could do while no circuit is reported."""
     for lock in filter(_awaits_train, state.locks):
-        in_rear = bool(_rear(state, lock) & state.occupied or "clear" in lock.timers)
+        # With the whole field unknown already, nothing new can be hidden.
+        hiding = state.unknown | state.faulty if lock.route.circuits & ~state.unknown else 0
+        in_rear = bool(_rear(state, lock) & (state.occupied | hiding) or "clear" in lock.timers)
         if not lock.unseen or (in_rear and not lock.sought):
             state.sight_lost(lock, in_rear)
 

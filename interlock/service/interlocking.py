@@ -14,7 +14,8 @@ class Interlocking(Desk):
 
     It starts as its layout says: every circuit clear and every point detected. Commands move
     nothing by themselves; points and trains are only ever where `report` says they are. Time
-    passes only in `advance`. A name that the yard does not know raises `InputError`.
+    passes only in `advance`, and a circuit that reports clear is believed at once. A name that the
+    yard does not know raises `InputError`.
     """
 
     def __init__(self, yard: Yard) -> None:

@@ -51,6 +51,14 @@ def judge_orders(plan, world, points):
         )
 
 
+def judge_clearing(plan, world, before, shown):
+    """A signal that is clear already cannot know of a vehicle that no circuit has shown."""
+    for signal, aspect in set(shown.aspects) - set(before.aspects):
+        if aspect == "proceed" and (way := plan.trace(signal, lies(plan, world))):
+            under = way.circuits & under_trains(world)
+            _require(not under, "signal cleared onto a train", signal, *sorted(under))
+
+
 def judge_turn(waiting, routes):
     """`waiting` are the signals of the requests that were queued before the one now granted."""
     for entry, _, route in routes:

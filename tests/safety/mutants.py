@@ -5,7 +5,7 @@ WRONG, FAULTY = "signal clear over a wrong path", "signal clear over a faulty pa
 OCCUPIED, UNASKED = "signal clear over an occupied path", "signal clear without a request"
 CIRCUIT, POINT = "circuit released ahead of a train", "point released too soon"
 
-INTO = "authority into a train"
+ONTO = "signal cleared onto a train"
 
 # fmt: off
 # Each row: the rule; the function, its text and what replaces that; the scenario; the verdict.
@@ -115,19 +115,19 @@ MUTANTS = [
 SERVICE_MUTANTS = [
     ("the queue waits out a dropout",
      [("service.dispatching:serve_queue", "draft.just_cleared", "0")],
-     {UNDER, INTO}),
+     {UNDER, ONTO}),
     ("a signal or a throw that was held up waits out a dropout",
      [("dropouts:begin_settling", "state.circuit_settling(circuit)", "pass")],
-     {UNDER, INTO}),
+     {UNDER, ONTO}),
     ("a queued request waits its turn",
      [("service.dispatching:request_route", "if request.queue else", "if False else")],
      {"request set out of turn"}),
     ("a late report puts what it contradicts in doubt",
      [("service.intake:take_reports", "elif doubt(draft, effect):", "elif False:")],
-     {OCCUPIED, UNASKED, WRONG, FAULTY}),
+     {ONTO, OCCUPIED, UNASKED, WRONG, FAULTY}),
     ("so does a refused one",
      [("service.conductor:Conductor.report", "self.refuse(said, actor)", "pass")],
-     {OCCUPIED, UNASKED, WRONG, FAULTY}),
+     {ONTO, OCCUPIED, UNASKED, WRONG, FAULTY}),
     ("silence is timed by the monotonic clock",
      [("service.conductor:Conductor._silent", "time.monotonic()", "time.time()")],
      {"signal clear with the field unheard"}),

@@ -6,9 +6,9 @@ from interlock.errors import InputError
 from interlock.field.link import orders_for
 from interlock.service.views import route_view
 from tests.safety import world as truth
-from tests.safety.checker import judge_orders, judge_silence, judge_turn
+from tests.safety.checker import judge_clearing, judge_orders, judge_silence, judge_turn
 from tests.safety.core import ends_of, shown_by
-from tests.safety.happenings import TROUBLES, Bounds
+from tests.safety.happenings import TROUBLES, Bounds, Happening
 from tests.safety.railway import TICK, Railway
 from tests.service.stepped import Stepped
 
@@ -66,6 +66,17 @@ class ServedRailway(Railway):
         self.queue.remove(request)
         self.service.do(lambda draft: draft.happen("request_dequeued", request[0], "cancelled"))
         self._judge(f"withdraw {request[0]}", self.world, ())
+
+    def strays(self):
+        """Cars that could roll in from an edge onto a route that no train has authority over."""
+        world = self.world
+        held = {circuit for hold in self.shown.holds for circuit in hold.circuits}
+        promised = {s.circuit for t in world.trains for a in t.authorities for s in a.ahead()}
+        free = held - promised - truth.under_trains(world) if not world.troubles else ()
+        for edge in self.plan.edges:
+            if (step := self.plan.onward[edge][0]).circuit in free:
+                after = truth.with_train(world, None, truth.Train((step,)))
+                yield Happening(f"stray at {edge}", after, (("occupied", "circuit", step.circuit),))
 
     # The gateway
 
@@ -216,4 +227,6 @@ class ServedRailway(Railway):
     def _outputs(self, world):
         orders = orders_for(self.service.live.picture.state)
         judge_orders(self.plan, world, orders.throws)
-        return shown_by(self.yard, orders.aspects, self.interlocking.routes())
+        shown = shown_by(self.yard, orders.aspects, self.interlocking.routes())
+        judge_clearing(self.plan, world, self.shown, shown)
+        return shown

@@ -89,7 +89,7 @@ def take_a_step(railway, random):
         railway.play(f"mend {flicker.name}")
 
     move, entry, flicker = railway.next_move(), any_of("enter"), any_of("flicker")
-    turn = any_of("turn", "back")
+    turn, stray = any_of("turn", "back"), next(railway.strays(), None)
     trouble, mending = any_of(*TROUBLES, "jump"), any_of("mend")
     at_stake = 8 if any_of("pass") else 1
     waiting = len(railway.queue)
@@ -100,6 +100,7 @@ def take_a_step(railway, random):
         lambda: railway.let(move, refused_first=random.random() < 0.1): move and 30,
         lambda: railway.let(entry): entry and (8 if world.trains else 40),
         lambda: railway.let(turn): turn and 1,
+        lambda: railway.let(stray): stray and len(world.trains) < 2 and 5,
         lambda: railway.let(trouble): trouble and 2,
         lambda: railway.let(mending): mending and 10,
         lambda: railway.wait(5 if move else random.choice([5, 5, 5, 60])): 2 if move else 12,
@@ -119,7 +120,7 @@ def test_the_service_is_safe_through_a_troubled_day(run_day):
 
     wanted = {"set from the queue", "restart", "silence", "passed unseen", "flicker", "clock"}
     wanted |= {"ignored as late", "ignored as repeated", "reordered", "refused", "renumbered"}
-    wanted |= {"pass", "released behind a train", "throw waits for the cap"}
+    wanted |= {"pass", "stray", "released behind a train", "throw waits for the cap"}
     assert wanted <= seen.keys()
 
 

@@ -192,16 +192,16 @@ def test_a_train_passes_while_the_service_is_down(serve, road, in_one_batch):
 def test_the_order_of_a_batch_that_restores_the_state_changes_nothing(serve):
     layout = wired("IN.b L.a, L.b M.a, M.b P.toe, P.normal A.a, P.reverse B.a", "S1 IN.b")
     found = set()
-    for n, order in enumerate(permutations(["L occupied", "M occupied", "IN clear", "B fault"])):
+    for n, order in enumerate(permutations(["L occupied", "M occupied", "P occupied", "B fault"])):
         yard = serve(layout | {"id": f"yard{n}"})
         yard.ask("S1", "A.b")
         yard.restart()
 
-        yard.send(", ".join([*order, "P N, P clear, A clear, B clear"]))
-        yard.send("L clear")
+        yard.send(", ".join([*order, "P N, IN clear, A clear, B clear"]))
+        yard.send("L clear, M clear")
 
         found.add((tuple(yard.state.routes[0].circuits), *sorted(yard.alarms)))
-    assert found == {(("A", "M", "P"), "fault:B")}
+    assert found == {(("A", "P"), "fault:B")}
 
 
 def test_a_train_that_waited_through_a_restart_gets_its_signal_again(serve):
