@@ -118,6 +118,7 @@ export default {
   "reason.no_way": "no way leads from {start} to {element}",
   "reason.not_set": "{element} is not set",
   "reason.queue_full": "the queue of {element} is full",
+  "reason.behind": "an earlier request from {element} is still waiting",
   "reason.advisory": "{element} is in advisory mode",
 
   // Routes and alarms
@@ -137,9 +138,24 @@ export default {
   "alarm.throw_failed": "{element} failed to throw",
   "alarm.lost": "{element} lost detection",
   "alarm.disturbed": "{element} is disturbed",
+  "alarm.passed_at_stop": "A train may have passed {element} at stop",
+  "alarm.passed_unseen": "A train may have passed {element} unseen; the signal stays at stop",
+  "alarm.run_through": "{element} was run through, and is out of use until repaired",
+  "alarm.point_moved": "{element} moved under a set route",
+  "alarm.chatter": "{element} is chattering",
+  "alarm.contradicted": "A late or refused report contradicts {element}",
+  "alarm.clock_stepped": "The field's clock or the service's has jumped",
   "alarm.block_dropped": "The block on {element} went with the old layout",
   "alarm.fault_dropped": "The fault on {element} went with the old layout",
+  "alarm.history_left": "{element} left the layout with a history; if it was renamed, carry that over",
   "alarm.link_down": "Field link down",
+  "alarm.clocks_differ": "The gateway's clock and the service's differ",
+  "alarm.broker_denies_access": "The broker denies access: check the password and its access list",
+  "alarm.access_list_denies_writing": "The broker's access list denies writing to {element}",
+  "alarm.access_list_denies_reading": "The broker's access list denies reading {element}",
+  "alarm.access_list_may_deny_reading": "Nothing arrives on {element}: the broker's access list denies it, or the gateway is down",
+  "alarm.access_list_may_deny_writing": "The gateway answers no poll: the broker's access list may deny {element}",
+  "alarm.gateway_not_connected": "No gateway takes the orders on {element}",
   "alarm.request_dropped": "{element} no longer fits the layout",
 
   // The menu
@@ -183,6 +199,9 @@ export default {
   "event.point_lost": "detection lost",
   "event.point_visited": "serviced or replaced",
   "event.counters_loaded": "counters loaded",
+  "event.visit_withdrawn": "work of {value} withdrawn",
+  "event.history_carried": "history carried over from {value}",
+  "event.simulated_throws_dropped": "{value} simulated throws dropped",
   "event.device_failed": "fault",
   "event.device_repaired": "repaired",
   "event.device_blocked": "blocked",
@@ -319,6 +338,9 @@ export default {
   note: "Note",
   record: "Record",
   recorded: "Recorded for {point}.",
+  withdraw: "Withdraw",
+  withdrawWarning: "{point} gets the figures that it would have had without this entry: {work}, {on}.",
+  withdrawn: "Withdrawn for {point}.",
 
   // Simulation
   requests: "Requests",

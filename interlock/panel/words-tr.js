@@ -118,6 +118,7 @@ export default {
   "reason.no_way": "{start} ile {element} arasında güzergâh yok",
   "reason.not_set": "{element} tanzimli değil",
   "reason.queue_full": "{element} sırası dolu",
+  "reason.behind": "{element} için daha önceki bir istek hâlâ bekliyor",
   "reason.advisory": "{element} tavsiye modunda",
 
   // Routes and alarms
@@ -137,9 +138,24 @@ export default {
   "alarm.throw_failed": "{element} çevrilemedi",
   "alarm.lost": "{element} konum bilgisini kaybetti",
   "alarm.disturbed": "{element} ray devresi belirsiz",
+  "alarm.passed_at_stop": "Bir tren {element} sinyalini kapalıyken geçmiş olabilir",
+  "alarm.passed_unseen": "Bir tren {element} sinyalini algılanmadan geçmiş olabilir; sinyal kapalı kalacak",
+  "alarm.run_through": "{element} makası talone edildi; onarılana kadar kullanım dışı",
+  "alarm.point_moved": "{element} tanzimli güzergâhta konum değiştirdi",
+  "alarm.chatter": "{element} ray devresi sürekli gidip geliyor",
+  "alarm.contradicted": "Geciken ya da reddedilen bir bildirim {element} durumuyla çelişiyor",
+  "alarm.clock_stepped": "Sahanın ya da sunucunun saati sıçradı",
   "alarm.block_dropped": "{element} blokesi eski saha planıyla kalktı",
   "alarm.fault_dropped": "{element} arıza kaydı eski saha planıyla kalktı",
+  "alarm.history_left": "{element} geçmişiyle birlikte saha planından çıktı; adı değiştiyse geçmişini aktarın",
   "alarm.link_down": "Saha bağlantısı kesik",
+  "alarm.clocks_differ": "Ağ geçidinin saati ile servisin saati farklı",
+  "alarm.broker_denies_access": "MQTT sunucusu erişimi reddediyor: parolayı ve erişim listesini denetleyin",
+  "alarm.access_list_denies_writing": "MQTT erişim listesi {element} konusuna yazmayı reddediyor",
+  "alarm.access_list_denies_reading": "MQTT erişim listesi {element} konusunu okumayı reddediyor",
+  "alarm.access_list_may_deny_reading": "{element} konusundan ileti gelmiyor: MQTT erişim listesi engelliyor ya da ağ geçidi kapalı",
+  "alarm.access_list_may_deny_writing": "Ağ geçidi sorguları yanıtlamıyor: MQTT erişim listesi {element} konusunu engelliyor olabilir",
+  "alarm.gateway_not_connected": "{element} konusundaki komutları alan bir ağ geçidi yok",
   "alarm.request_dropped": "{element} artık saha planına uymuyor",
 
   // The menu
@@ -183,6 +199,9 @@ export default {
   "event.point_lost": "konum bilgisi kayboldu",
   "event.point_visited": "bakım veya değişim yapıldı",
   "event.counters_loaded": "sayaçlar yüklendi",
+  "event.visit_withdrawn": "{value} tarihli kayıt geri alındı",
+  "event.history_carried": "geçmişi {value} makasından aktarıldı",
+  "event.simulated_throws_dropped": "{value} benzetim çevrimi sayımdan çıkarıldı",
   "event.device_failed": "arıza",
   "event.device_repaired": "onarıldı",
   "event.device_blocked": "bloke edildi",
@@ -319,6 +338,9 @@ export default {
   note: "Not",
   record: "Kaydet",
   recorded: "{point} için kaydedildi.",
+  withdraw: "Geri al",
+  withdrawWarning: "{point} değerleri bu kayıt hiç girilmemiş gibi yeniden hesaplanır: {work}, {on}.",
+  withdrawn: "{point} için geri alındı.",
 
   // Simulation
   requests: "Talep",

@@ -19,7 +19,7 @@ from interlock.service.intake import lose_field, take_reports, unknown_count
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.picture import Picture
 from interlock.service.silence import Silence
-from interlock.store.journal import Entry
+from interlock.store.entries import Entry
 from interlock.store.lease import lease_for
 from interlock.trains.roads import roads_of
 

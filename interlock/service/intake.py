@@ -102,12 +102,13 @@ def _take(draft: Draft, effect: Effect, at: float | None) -> bool:
     began = draft.picture.throws_began.get(id_)
     if at is not None and at > draft.now + MAX_CLOCK_LEAD:
         at = None  # The ledger must not hold a day that is still to come.
+    record = draft.picture.ledger.get(id_)
     with raising_alarms(draft, effect):
         events = draft.take(effect)
     for event in events:
         if event.kind == "point_moving":
             draft.happen("throw_began", id_, at or draft.now, at is not None)
-        elif event.kind == "point_thrown":
+        elif event.kind == "point_thrown" and record and not record.position_simulated:
             day, seconds = (
                 draft.yard.day_of(at or draft.now).isoformat(),
                 _took(began, at, draft.now),

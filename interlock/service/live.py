@@ -17,7 +17,8 @@ from interlock.service.picture import Picture
 from interlock.service.report_memory import ReportMemory
 from interlock.service.timers import ClearTimers, Timer, Timers, circuits_cleared, run_out
 from interlock.service.trains.following import follow
-from interlock.store.journal import Entry, Journal, OvertakenError, Snapshot
+from interlock.store.entries import Entry
+from interlock.store.journal import Journal, OvertakenError, Snapshot
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 
@@ -51,7 +52,8 @@ class LiveYard:
         self.listeners: list[Callable[[Entry], None]] = []
         """Told of each entry, this writer's or another's, in order and with the lock held.
 
-        Entries that closely follow another writer's change of layout may be left out.
+        Entries that closely follow another writer's change of layout may be left out, and so
+        may those before the snapshot, if this writer has lagged behind the journal's pruned part.
         """
         self.trouble: UnavailableError | None = None
         """Set while the database fails. Reports are then turned away, so the picture is stale."""
@@ -195,6 +197,10 @@ class LiveYard:
         while True:
             seq = self.picture.seq
             entries = self.journal.after(seq - 1, SNAPSHOT_EVERY)
+            gap = entries and entries[-1].seq >= seq + len(entries)
+            if gap and seq <= self.journal.archive.pruned_seq():
+                self._load(self.yard)  # What this writer missed is no longer all there.
+                continue
             ours = entries.pop(0) if entries else None
             if not (head and ours and ours.seq == seq and self._last_time in (None, ours.time)):
                 raise UnavailableError(

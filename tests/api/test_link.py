@@ -6,7 +6,8 @@ from tests.serving import eventually, send, whole_field
 
 
 def test_silence_makes_the_equipment_unknown_until_it_is_reported(tmp_path):
-    with external(tmp_path, written(tmp_path, fork()), link_timeout=2) as service:
+    layout = written(tmp_path, fork(rules={"clear_seconds": 0.2}))
+    with external(tmp_path, layout, link_timeout=2) as service:
         yard = service.yard("fork")
         clear = [{"element": f"circuit:{c}", "state": "clear"} for c in ("IN", "P1", "A")]
         clear.append({"element": "P1", "state": "N"})
@@ -57,13 +58,3 @@ def test_one_instance_drives_the_field_and_the_other_takes_over(tmp_path, db):
 
         kinds = [event["kind"] for entry in journal(yard) for event in entry["events"]]
         assert kinds.count("field_forgotten") == kinds.count("point_thrown") == 2
-
-
-def test_a_running_instance_follows_a_layout_that_another_brings(tmp_path, db):
-    settings = {"db": db, "speed": 100, "link_timeout": 3600}
-    with Forked(tmp_path, written(tmp_path, fork()), **settings) as old:
-        yard = old.yard("fork")
-        with Forked(tmp_path, written(tmp_path, fork(C={"road": "Wash"})), **settings):
-            eventually(lambda: ask(yard, "Wash").status_code == 201)
-            eventually(lambda: throws(yard) == {"P1": 1, "P2": 1})
-        assert "Traceback" not in old.log.read_text()

@@ -1,22 +1,24 @@
 """The link's parts, and the link itself on a yard in this process."""
 
 import json
+import os
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
 from interlock import InputError, load_yard
 from interlock.errors import UnavailableError
-from interlock.field import mqtt_inbox
 from interlock.field.mqtt import Broker, MqttLink
-from interlock.field.mqtt_inbox import Break, Inbox, Message
-from interlock.field.mqtt_intake import Intake
-from interlock.field.mqtt_messages import Batch, Complaint, TimedOrders
+from interlock.field.mqtt.inbox import Break, Inbox, Message
+from interlock.field.mqtt.intake import Intake
+from interlock.field.mqtt.messages import Batch, Complaint, TimedOrders
 from interlock.service.depot import Depot
 from interlock.service.settings import Settings
-from tests.field.broker import Mosquitto
+from tests.field.broker import Mosquitto, certificate
 from tests.field.gateway import AT_REST, LAYOUT, Gateway, ago, report
+from tests.field.linked import linked
 from tests.serving import eventually
 from tests.test_docs import blocks
 
@@ -62,7 +64,7 @@ def test_names_stay_text_in_topics():
 
 
 def test_an_inbox_that_overflows_says_so(monkeypatch):
-    monkeypatch.setattr(mqtt_inbox, "MAX_BYTES", 3000)
+    monkeypatch.setattr("interlock.field.mqtt.inbox.MAX_BYTES", 3000)
     inbox = Inbox()
 
     for number in range(5):
@@ -123,6 +125,25 @@ def test_a_batch_that_was_overtaken_makes_nothing_known(bench):
     bench.take(4)
 
     bench.take(2, report("P1", "R", age=20), age=20)
+
+    assert bench.point() == (None, 0)
+
+
+def test_a_late_batch_that_is_dropped_leaves_nothing_that_it_contradicts(bench):
+    bench.take_everything(7)
+
+    bench.take(5, age=3)
+    assert bench.point() == ("N", 0)
+    bench.take(6, report("P1", "R", age=2), age=2)
+
+    assert bench.point() == (None, 0)
+
+
+def test_a_burst_of_late_batches_is_not_taken_for_a_restart(bench):
+    bench.take(9)
+
+    for seq in range(1, 9):
+        bench.take(seq, *(report(*each, 20 - seq) for each in AT_REST.items()), age=20 - seq)
 
     assert bench.point() == (None, 0)
 
@@ -196,3 +217,33 @@ def test_the_link_starts_again_when_the_database_is_back(tmp_path, monkeypatch):
                 assert yard.state.throws[0] == 0
 
             eventually(lambda: yard.state.throws[0] == 1 and not yard.state.unknown)
+
+
+@pytest.mark.parametrize("tls", [False, True])
+def test_the_link_reconnects_with_over_1024_descriptors_open(start, tmp_path, caplog, tls):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    options, settings = {}, {}
+    if tls:
+        authority = certificate(tmp_path, "authority")
+        server = certificate(tmp_path, "server", authority)
+        options = {"certfile": server[0], "keyfile": server[1]}
+        settings = {"mqtt_ca_file": authority[0]}
+    broker = start(Mosquitto(tmp_path, **options))
+    start(linked(tmp_path, broker, **settings))
+
+    def orders():
+        return broker.log.read_text().count("service/orders'")
+
+    eventually(orders)
+    with ExitStack() as crowd:
+        crowd.callback(resource.setrlimit, resource.RLIMIT_NOFILE, limits)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(limits[0], 2048), limits[1]))
+        broker.kill()
+        eventually(lambda: "no link to the MQTT broker" in caplog.text)
+        for _ in range(1100):
+            crowd.enter_context(Path(os.devnull).open())
+        before = orders()
+        broker.start()
+
+        eventually(lambda: orders() >= before + 2)

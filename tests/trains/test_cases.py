@@ -1,4 +1,4 @@
-"""Small yards on which the planner, `recommend`, the service, timed days and `replay` must agree."""
+"""Yards on which the planner, `recommend`, the service, timed days and `replay` must agree."""
 
 import pytest
 import yaml
