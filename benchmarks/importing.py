@@ -14,10 +14,10 @@ from typing import NamedTuple
 import osmium
 
 from benchmarks.measuring import Figure, best_seconds
-from interlock.formats.importing.geography import Box
-from interlock.formats.importing.importer import Options, import_layout
+from interlock.files import write_file
 from interlock.formats.layout_text import layout_yaml
-from interlock.formats.output import write_file
+from interlock.importing.geography import Box
+from interlock.importing.importer import Options, import_layout
 
 DEPOT = "6.9016,50.9379,6.9095,50.9415"
 PART = "6.80,50.80,6.93,51.10"

@@ -13,15 +13,15 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import Figure
 from benchmarks.timetables import synthetic_timetable
-from interlock.formats.line.decisions import decision_rows, read_decisions
-from interlock.formats.line.timetable import read_timetable, timetable_rows
-from interlock.formats.output import csv_text
+from interlock.line.files.decisions import decision_rows, read_decisions
+from interlock.line.files.timetable import read_timetable, timetable_rows
 from interlock.line.model import Headways, minutes
 from interlock.line.schedule.decoder import Decoder
 from interlock.line.schedule.learned import decisions_in
 from interlock.line.schedule.methods import Schedule, Search, resolve
 from interlock.line.schedule.network import Network
 from interlock.line.schedule.training import train
+from interlock.tables.writer import csv_text
 from tests.line import checker
 
 SIZES = ((2, 5), (3, 5), (4, 6), (6, 7), (8, 9))

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from random import Random
 
-from interlock.formats.times import clock_text
+from interlock.tables.times import clock_text
 
 # Weight, and running time against the quickest: an express, a stopping train and a freight.
 CLASSES = ((3, 1.0), (2, 1.2), (1, 1.5))

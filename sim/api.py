@@ -15,7 +15,7 @@ from interlock.api.routing import READERS, STAFF, Actor, Live, router
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.store.jobs import OPEN, Job, Jobs, Status
 from sim.dispatchers import Dispatcher
-from sim.jobs import MAX_WAITING, Runner
+from sim.jobs.runner import MAX_WAITING, Runner
 from sim.output import as_csv
 from sim.requests.compare import DEFAULT_POLICIES
 from sim.requests.scenario import Scenario

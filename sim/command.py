@@ -19,7 +19,7 @@ from interlock.cli.common import (
     print_table,
 )
 from interlock.errors import InputError
-from interlock.formats.output import check_writable, write_file
+from interlock.files import check_writable, write_file
 from interlock.ranking.policies import DEFAULT_ALPHA
 from sim import options
 from sim.days.scenario import Days

@@ -4,19 +4,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from interlock.formats.output import csv_text
+from interlock.reports.grid import Grid
+from interlock.tables.writer import csv_text
 from sim.results import Result
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-Table = tuple[list[str], list[list[str]]]
-"""Headings, of which those that start with `>` head numbers, and rows."""
 Columns = Mapping[str, Callable[[Result], str]]
 
 
-def table(results: Iterable[Result], columns: Columns) -> Table:
-    return list(columns), [[cell(result) for cell in columns.values()] for result in results]
+def table(results: Iterable[Result], columns: Columns) -> Grid:
+    return Grid(list(columns), [[cell(result) for cell in columns.values()] for result in results])
 
 
 def measure(name: str, spec: str) -> Callable[[Result], str]:
@@ -42,7 +41,7 @@ def as_csv(results: Sequence[Result]) -> str:
 def throws_by_point(results: Iterable[Result]) -> "go.Figure":
     import plotly.graph_objects as go
 
-    from interlock.formats.report import COLOURS, label
+    from interlock.reports.html import COLOURS, label
 
     figure = go.Figure(layout={"xaxis": {"type": "category"}})
     for result, colour in zip(results, cycle(COLOURS)):

@@ -11,8 +11,6 @@ from starlette.concurrency import run_in_threadpool
 
 from interlock.api.routing import DISPATCHERS, READERS, Actor, Live, depot_of, newest, router
 from interlock.errors import InputError
-from interlock.formats.cells import CellError
-from interlock.formats.times import seconds_of
 from interlock.service.day import commands
 from interlock.service.day.loading import read_upload
 from interlock.service.day.views import DayView, day_view
@@ -20,6 +18,8 @@ from interlock.service.day.workday import Timetable
 from interlock.service.draft import Draft
 from interlock.service.live import LiveYard
 from interlock.service.picture import Picture
+from interlock.tables.cells import CellError
+from interlock.tables.times import seconds_of
 
 routes = router("Day")
 

@@ -11,11 +11,11 @@ from starlette.concurrency import run_in_threadpool
 from interlock.api.problems import ProblemError
 from interlock.api.routing import MAINTAINERS, READERS, Actor, Live, newest, router
 from interlock.errors import InputError, Problem
-from interlock.formats.output import table_bytes
 from interlock.service.corrections import NoVisitError, carry_history, find_visit, withdraw_visit
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
 from interlock.service.upkeep import MAX_NOTE, all_health, days_of, load_file, record_visit
+from interlock.tables.writer import table_bytes
 from interlock.wear.health import Health, as_rows, health_of
 from interlock.wear.ledger import Visit, Work
 from interlock.yard.equipment import Point

@@ -7,7 +7,7 @@ import typer
 
 from interlock.cli.common import LayoutArgument, command, open_yard, warn
 from interlock.errors import InputError
-from interlock.formats.output import write_file
+from interlock.files import write_file
 
 
 @command

@@ -7,8 +7,8 @@ import typer
 
 from interlock.cli.common import JsonOption, command, print_json, print_table, warn
 from interlock.errors import InputError
+from interlock.files import check_writable, write_file
 from interlock.formats.layout_file import MAX_BYTES
-from interlock.formats.output import check_writable, write_file
 
 _WARNINGS_SHOWN = 10
 
@@ -36,9 +36,9 @@ def import_command(
     as_json: JsonOption = False,
 ) -> None:
     """Make a layout from OpenStreetMap, railML, RailJSON, TORS or a route table."""
-    from interlock.formats.importing.geography import Box
-    from interlock.formats.importing.importer import Options, import_layout
     from interlock.formats.layout_text import layout_json, layout_yaml
+    from interlock.importing.geography import Box
+    from interlock.importing.importer import Options, import_layout
 
     box = None if bbox is None else Box.parse(bbox)
     check_writable(output)

@@ -17,8 +17,9 @@ from interlock.cli.common import (
     print_table,
     warn,
 )
+from interlock.files import write_file
 from interlock.formats.layout_file import load_yard
-from interlock.formats.output import table_bytes, write_file
+from interlock.tables.writer import table_bytes
 from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 

@@ -1,15 +1,16 @@
 """The entry point. Other packages add commands through the `interlock.commands` group."""
 
 import sys
+from importlib import import_module
 from importlib.metadata import entry_points, version
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
+from typer.main import get_command
 
 from interlock.cli import draw, importing, layouts, plan, points, recommend, serve, storage
 from interlock.cli.common import BAD_INPUT, print_errors, print_json
-from interlock.cli.line import line
 from interlock.cli.stdout import guard_stdout
 from interlock.errors import InputError, Problem
 
@@ -27,6 +28,20 @@ class _Commands(TyperGroup):
             raise
 
 
+class _LineCommands(TyperGroup):
+    """The line's wing is imported only when one of its commands is asked for."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return ["capacity", "schedule", "learn", "fleet"]
+
+    def get_command(self, ctx: Any, name: str) -> Any:
+        if name not in self.list_commands(ctx):
+            return None
+        single = typer.Typer(add_completion=False)
+        single.command()(getattr(import_module(f"interlock.line.commands.{name}"), name))
+        return get_command(single)
+
+
 app = typer.Typer(
     cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
@@ -39,7 +54,12 @@ app.command()(plan.plan)
 app.add_typer(plan.demand, name="demand")
 for plugin in entry_points(group="interlock.commands"):
     app.command(plugin.name)(plugin.load())
-app.add_typer(line, name="line")
+app.add_typer(
+    typer.Typer(cls=_LineCommands),
+    name="line",
+    no_args_is_help=True,
+    help="Plan the line: capacity, timetable and fleet.",
+)
 app.command()(serve.serve)
 app.command()(points.points)
 app.command()(points.serviced)

@@ -20,8 +20,8 @@ from interlock.cli.common import (
 )
 from interlock.errors import InputError
 from interlock.extras import how_to_install
-from interlock.formats.output import check_writable, csv_text, table_bytes, write_file
-from interlock.formats.text import read_bytes
+from interlock.files import check_writable, read_bytes, write_file
+from interlock.tables.writer import csv_text, table_bytes
 
 if TYPE_CHECKING:
     from interlock.planning import Closure, Stay
@@ -69,9 +69,9 @@ def plan(
     """Give each train of a day a road, for the fewest throws."""
     from interlock.formats import plan_text
     from interlock.formats.demand import read_demand
-    from interlock.formats.tables import MAX_BYTES
     from interlock.planning import Demand, Effort, NoPlanError, plan_day
     from interlock.planning.planner import MAX_WIDTH, has_solver
+    from interlock.tables.reader import MAX_BYTES
 
     if seconds is None and width is None:
         seconds = DEFAULT_SECONDS
@@ -96,7 +96,7 @@ def plan(
         raise typer.Exit(NO_ANSWER) from None
 
     if html:
-        from interlock.formats.plan_report import plan_report
+        from interlock.reports.plan_html import plan_report
 
         write_file(html, plan_report(yard, found, closures).encode())
     if as_json:
@@ -173,9 +173,9 @@ def shipped_or(path: Path) -> Path:
 
 
 def _closure(text: str) -> "Closure":
-    from interlock.formats.cells import CellError
-    from interlock.formats.times import seconds_of
     from interlock.planning import Closure
+    from interlock.tables.cells import CellError
+    from interlock.tables.times import seconds_of
 
     element, at, span = text.rpartition("@")
     if not at:

@@ -44,11 +44,11 @@ def points(
     as_json: JsonOption = False,
 ) -> None:
     """Show each point's wear, due date and health."""
-    from interlock.formats.output import check_writable, table_bytes, write_file
-    from interlock.formats.tables import MAX_BYTES
-    from interlock.formats.text import read_bytes
+    from interlock.files import check_writable, read_bytes, write_file
     from interlock.service.corrections import HISTORY_LEFT
     from interlock.service.upkeep import all_health, load_file
+    from interlock.tables.reader import MAX_BYTES
+    from interlock.tables.writer import table_bytes
     from interlock.wear.health import as_rows
 
     if export:  # Status 2 must not follow a load that has happened.

@@ -1,1 +1,1 @@
-"""Reading and writing users' files."""
+"""Each kind of user's file, read into the model."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from interlock.errors import FileError, InputError, Problem
-from interlock.formats.cells import tidy
-from interlock.formats.tables import Column, Table, read_table
+from interlock.tables.cells import tidy
+from interlock.tables.reader import Column, Table, read_table
 from interlock.wear.health import HEADINGS
 from interlock.wear.ledger import Counts
 from interlock.yard.yard import Yard

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from interlock.errors import InputError, Problem, did_you_mean
-from interlock.formats.cells import plain
-from interlock.formats.tables import Column, Table, read_table
-from interlock.formats.times import clock_text
+from interlock.tables.cells import plain
+from interlock.tables.reader import Column, Table, read_table
+from interlock.tables.times import clock_text
 from interlock.trains.demand import MAX_STAYS, Stay, contradictions
 from interlock.trains.roads import roads_of
 from interlock.yard.layout import RoadKind

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from interlock.errors import FileError, Problem
-from interlock.formats.text import check_size, decode
+from interlock.files import check_size, decode
 
 MAX_BYTES = 64 << 20
 MAX_TABLE = 128 << 20

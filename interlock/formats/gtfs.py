@@ -5,9 +5,9 @@ from collections import defaultdict
 from datetime import date
 
 from interlock.errors import Problem
-from interlock.formats.cells import CellError, shown
 from interlock.formats.feeds import Feed
-from interlock.formats.times import seconds_of
+from interlock.tables.cells import CellError, shown
+from interlock.tables.times import seconds_of
 from interlock.trains.demand import Stay
 from interlock.yard.names import fold
 from interlock.yard.order import natural_key

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from interlock.errors import FileError, InputError, Problem
+from interlock.files import read_text
 from interlock.formats.document import Document
-from interlock.formats.text import read_text
 from interlock.yard.elements import Where, elements_of
 from interlock.yard.layout import Layout
 from interlock.yard.parsing import parse_layout

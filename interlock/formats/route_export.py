@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from interlock.formats.cells import plain
 from interlock.formats.route_tables import COLUMNS
-from interlock.formats.sheets import MAX_CELLS, MAX_COLUMNS
+from interlock.tables.cells import plain
+from interlock.tables.sheets import MAX_CELLS, MAX_COLUMNS
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 

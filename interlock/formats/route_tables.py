@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from interlock.errors import FileError, Problem
-from interlock.formats.cells import plain, shown
-from interlock.formats.tables import Column, Table, load_table
+from interlock.tables.cells import plain, shown
+from interlock.tables.reader import Column, Table, load_table
 from interlock.yard.declared import is_track_end
 from interlock.yard.layout import FORMAT, Position
 from interlock.yard.order import natural_key

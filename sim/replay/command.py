@@ -16,7 +16,7 @@ from interlock.cli.common import (
     print_table,
     warn,
 )
-from interlock.formats.output import check_writable, write_file
+from interlock.files import check_writable, write_file
 from interlock.ranking.policies import DEFAULT_ALPHA
 
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from interlock.errors import Problem
-from interlock.formats.moments import Moment
-from interlock.formats.tables import Column, Table, load_table
-from interlock.formats.times import DAY, clock_text
+from interlock.tables.moments import Moment
+from interlock.tables.reader import Column, Table, load_table
+from interlock.tables.times import DAY, clock_text
 
 COLUMNS = (
     Column("time", ("timestamp", "date time", "when", "saat", "zaman", "tarih saat"), True),

@@ -1,6 +1,7 @@
 """A replay as rows, for the terminal and the HTML report."""
 
-from sim.output import Columns, Table, measure, table
+from interlock.reports.grid import Grid
+from sim.output import Columns, measure, table
 from sim.replay.comparison import Replay
 
 
@@ -8,7 +9,7 @@ def headline(replay: Replay) -> str:
     return f"{replay.yard}: {replay.log.details['followed']:,} of {replay.moves:,} logged moves"
 
 
-def summary(replay: Replay) -> Table:
+def summary(replay: Replay) -> Grid:
     logged = replay.log.throws.mean
     columns: Columns = {
         "Worked by": lambda result: result.policy,
@@ -22,7 +23,7 @@ def summary(replay: Replay) -> Table:
     return table((replay.log, *replay.results), columns)
 
 
-def troubles(replay: Replay) -> list[tuple[str, Table]]:
+def troubles(replay: Replay) -> list[tuple[str, Grid]]:
     """Under a title each: the moves that were not followed, and the gaps in the log."""
     headings = [">Line", "Time", "Train", "Why"]
     lists = [
@@ -33,7 +34,7 @@ def troubles(replay: Replay) -> list[tuple[str, Table]]:
         ("A move may be missing before these", replay.gaps),
     ]
     return [
-        (title, (headings, [list(map(str, r.values())) for r in remarks]))
+        (title, Grid(headings, [list(map(str, r.values())) for r in remarks]))
         for title, remarks in lists
         if remarks
     ]

@@ -4,7 +4,7 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from interlock.formats.report import COLOURS, Chart, Grid, Heading, Note, label, report
+from interlock.reports.html import COLOURS, Chart, Heading, Note, label, report
 from sim.output import throws_by_point
 from sim.requests import tables
 from sim.requests.scenario import Scenario
@@ -21,7 +21,7 @@ def as_html(comparison: Comparison[Scenario]) -> str:
             f"{tables.headline(comparison)}. A simulation with synthetic requests; every policy "
             "met the same random draws.",
             *map(Note, comparison.notes),
-            Grid(*tables.summary(comparison)),
+            tables.summary(comparison),
             "Means over the runs, with 95% intervals. Busiest is the most throws on one point, and "
             "spread their standard deviation over the points in use. An unserved request found no "
             "free route, and threw nothing.",
@@ -34,7 +34,7 @@ def as_html(comparison: Comparison[Scenario]) -> str:
             "machine's power and throw time. Cost is a separate setting, "
             f"{scenario.cost_per_throw:g} {scenario.currency} a throw; it is not the price of that "
             "energy.",
-            Grid(*tables.costs(comparison)),
+            tables.costs(comparison),
             Chart(_yearly(comparison), "", f"{scenario.currency} a year", height=300),
         ],
     )

@@ -1,6 +1,6 @@
 """A comparison as rows, for the terminal and the HTML report."""
 
-from sim.output import Table
+from interlock.reports.grid import Grid
 from sim.requests.scenario import Scenario
 from sim.results import DAYS_IN, Comparison
 
@@ -21,7 +21,7 @@ def headline(comparison: Comparison[Scenario]) -> str:
     return ", ".join(parts)
 
 
-def summary(comparison: Comparison[Scenario]) -> Table:
+def summary(comparison: Comparison[Scenario]) -> Grid:
     headings = ["Policy", ">Throws", ">Busiest", ">Spread", ">Unserved"]
     rows = [[r.policy, *map(str, r.measures().values())] for r in comparison.results]
     shares = [comparison.against_random(result) for result in comparison.results]
@@ -29,17 +29,20 @@ def summary(comparison: Comparison[Scenario]) -> Table:
         headings.append(">Of random")
         for row, share in zip(rows, shares, strict=True):
             row.append(f"{share:.0%}")
-    return headings, rows
+    return Grid(headings, rows)
 
 
-def costs(comparison: Comparison[Scenario]) -> Table:
+def costs(comparison: Comparison[Scenario]) -> Grid:
     units = ("kWh", comparison.scenario.currency)
     headings = ["Policy", *(f">{unit} a {period}" for unit in units for period in DAYS_IN)]
-    return headings, [
+    return Grid(
+        headings,
         [
-            result.policy,
-            *(f"{kwh:,.2f}" for kwh in result.energy_kwh.values()),
-            *(f"{cost:,.0f}" for cost in result.cost.values()),
-        ]
-        for result in comparison.results
-    ]
+            [
+                result.policy,
+                *(f"{kwh:,.2f}" for kwh in result.energy_kwh.values()),
+                *(f"{cost:,.0f}" for cost in result.cost.values()),
+            ]
+            for result in comparison.results
+        ],
+    )

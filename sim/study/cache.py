@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from interlock import InputError
 from interlock.cli.common import warn
-from interlock.formats.output import write_file
+from interlock.files import write_file
 from sim.days.run import Task
 from sim.days.scenario import Days
 from sim.results import Totals

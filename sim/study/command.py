@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from interlock.cli.common import JsonOption, command
-from interlock.formats.output import check_writable
+from interlock.files import check_writable
 from interlock.ranking.policies import checked_alpha
 from sim import options
 from sim.days.scenario import Days

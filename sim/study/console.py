@@ -10,11 +10,10 @@ from rich.progress import MofNCompleteColumn, Progress
 from interlock import InputError, Yard
 from interlock.cli.common import open_yard, print_json, print_table, warn
 from interlock.cli.plan import shipped_or
+from interlock.files import read_bytes, write_file
 from interlock.formats.demand import read_demand
-from interlock.formats.output import write_file
-from interlock.formats.tables import MAX_BYTES
-from interlock.formats.text import read_bytes
 from interlock.planning import Demand
+from interlock.tables.reader import MAX_BYTES
 from sim.days.scenario import Days
 from sim.days.site import Site
 from sim.output import as_csv

@@ -5,7 +5,7 @@ from itertools import count, cycle
 
 import plotly.graph_objects as go
 
-from interlock.formats.report import COLOURS, Chart, Grid, Heading, Note, Part, label, report
+from interlock.reports.html import COLOURS, Chart, Heading, Note, Part, label, report
 from sim.days.scenario import Days
 from sim.results import Comparison, Estimate, Result
 from sim.study import tables
@@ -22,7 +22,7 @@ def as_html(study: Comparison[Days]) -> str:
     parts: list[Part] = [
         f"{tables.headline(study)}. A simulation; every policy met the same random draws.",
         *map(Note, study.notes),
-        Grid(*tables.operation(study)),
+        tables.operation(study),
         "Totals for a run, as means with 95% intervals. Busiest is the most throws on one point. "
         "A move waits from when its train is ready. Blocked in counts the moves that found a "
         "train in their way, and unserved those that were never made.",
@@ -37,7 +37,7 @@ def as_html(study: Comparison[Days]) -> str:
         Heading("Time to the first service"),
         *map(Note, tables.upkeep_notes(study)),
         _bars(study, "first_service_days", "Days"),
-        Grid(*tables.upkeep(study)),
+        tables.upkeep(study),
         Heading("Waiting"),
         _bars(study, "waiting_minutes", "Minutes in a run"),
     ]

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from interlock.reports.grid import Grid
 from sim.days.scenario import Days
-from sim.output import Columns, Table, measure, table
+from sim.output import Columns, measure, table
 from sim.results import Comparison
 
 
@@ -21,7 +22,7 @@ def headline(study: Comparison[Days]) -> str:
     return ", ".join([*parts, f"seed {settings.seed}"])
 
 
-def operation(study: Comparison[Days]) -> Table:
+def operation(study: Comparison[Days]) -> Grid:
     columns = {">Throws": measure("throws", ",.0f")}
     if any(result.more["of_paper"] for result in study.results):
         columns[">Of paper's best"] = measure("of_paper", ",.3f")
@@ -34,7 +35,7 @@ def operation(study: Comparison[Days]) -> Table:
     return _table(study, columns)
 
 
-def upkeep(study: Comparison[Days]) -> Table:
+def upkeep(study: Comparison[Days]) -> Grid:
     columns = {
         ">Spread": measure("spread", ",.0f"),
         ">Services": measure("services", ",.1f"),
@@ -57,7 +58,7 @@ def upkeep_notes(study: Comparison[Days]) -> Iterator[str]:
         )
 
 
-def _table(study: Comparison[Days], figures: Columns) -> Table:
+def _table(study: Comparison[Days], figures: Columns) -> Grid:
     columns: Columns = {"Policy": lambda result: result.policy, **figures}
     if len(layouts_in(study)) > 1:
         columns = {"Layout": lambda result: result.details["layout"], **columns}

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from interlock.formats.output import table_bytes
+from interlock.tables.writer import table_bytes
 from tests.api.forked import Forked, external
 from tests.api.yards import journal, problem, read, state, throws, written
 from tests.planning.depots import LINKS, SIGNALS

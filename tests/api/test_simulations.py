@@ -11,7 +11,7 @@ import pytest
 
 from interlock.store.database import Database
 from interlock.store.jobs import Jobs
-from sim.jobs import MAX_WAITING, Runner
+from sim.jobs.runner import MAX_WAITING, Runner
 from tests.api.forked import external
 from tests.api.yards import at_once, fork, problem, read, written
 from tests.serving import eventually

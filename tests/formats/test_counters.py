@@ -8,7 +8,7 @@ import pytest
 
 from interlock import FileError, load_yard
 from interlock.formats.counters import COLUMNS, Counter, read_counters
-from interlock.formats.output import table_bytes
+from interlock.tables.writer import table_bytes
 from tests.support import ROOT, wired
 
 TODAY = date(2025, 6, 1)

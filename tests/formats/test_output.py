@@ -6,7 +6,8 @@ import pytest
 from openpyxl import load_workbook
 
 from interlock import InputError
-from interlock.formats.output import csv_text, table_bytes, write_file
+from interlock.files import write_file
+from interlock.tables.writer import csv_text, table_bytes
 
 
 def test_text_is_not_a_formula_and_numbers_stay_numbers():

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from interlock import FileError
-from interlock.formats.tables import MAX_BYTES, Column, load_table, read_table
+from interlock.tables.reader import MAX_BYTES, Column, load_table, read_table
 
 COLUMNS = [Column("id", ("kimlik",), required=True), Column("count", ("sayı",)), Column("day")]
 CLEAN = "id,count,day\nİş,1200,2024-03-15\n007,0,\n"

@@ -2,8 +2,8 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from interlock.formats.cells import CellError, number, proven_marks
-from interlock.formats.times import clock_text, seconds_of
+from interlock.tables.cells import CellError, number, proven_marks
+from interlock.tables.times import clock_text, seconds_of
 
 
 @pytest.mark.parametrize(

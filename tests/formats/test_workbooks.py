@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from interlock import FileError
-from interlock.formats.tables import Column, read_table
+from interlock.tables.reader import Column, read_table
 
 COLUMNS = [Column("id", required=True), Column("count"), Column("day")]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -9,8 +9,8 @@ All but the maps hold this yard, with signal S governing trains that leave IN fo
 import json
 from math import cos, radians
 
-from interlock.formats.importing.geography import METRES_A_DEGREE
-from interlock.formats.importing.importer import Options, import_layout
+from interlock.importing.geography import METRES_A_DEGREE
+from interlock.importing.importer import Options, import_layout
 from tests.support import CASES
 
 RAILML2 = """<?xml version="1.0" encoding="UTF-8"?>

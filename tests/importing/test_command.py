@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from interlock import FileError, load_yard
-from interlock.formats.importing import importer, json_file, network, xml_file
 from interlock.formats.layout_text import layout_yaml
+from interlock.importing import importer, json_file, network, xml_file
 from tests.importing.samples import SAMPLES, imported, noted
 from tests.support import CASES, ROOT, run, run_json
 

@@ -6,7 +6,7 @@ import pytest
 
 from interlock import load_yard
 from interlock.drawing.schematic import schematic_of
-from interlock.formats.importing.importer import Options, import_layout
+from interlock.importing.importer import Options, import_layout
 from tests.importing.samples import noted
 from tests.support import run_json
 

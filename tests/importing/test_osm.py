@@ -2,8 +2,8 @@ import osmium
 import pytest
 
 from interlock import FileError
-from interlock.formats.importing.geography import Box
-from interlock.formats.importing.importer import Options, import_layout
+from interlock.importing.geography import Box
+from interlock.importing.importer import Options, import_layout
 from tests.importing.samples import OVERPASS, SAMPLES, SIGNAL, imported, lies, noted, overpass
 from tests.support import CASES
 

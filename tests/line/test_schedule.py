@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from benchmarks.timetables import synthetic_timetable
-from interlock.formats.line.stations import read_line
-from interlock.formats.line.timetable import read_timetable, timetable_rows
+from interlock.line.files.stations import read_line
+from interlock.line.files.timetable import read_timetable, timetable_rows
 from interlock.line.model import Headways
 from interlock.line.schedule.decoder import Decoder, by_priority
 from interlock.line.schedule.exact import ExactSearch

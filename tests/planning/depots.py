@@ -1,8 +1,8 @@
 """Small depots, and a short way to write a day."""
 
 from interlock import load_yard
-from interlock.formats.times import seconds_of
 from interlock.planning import Demand, Effort, Stay, plan_day
+from interlock.tables.times import seconds_of
 from tests.support import wired
 
 #  W ─ P1 ───── A ───── Q ─ E     A and B are through roads, signalled both ways.

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.days import full_night
 from interlock import load_yard
 from interlock.formats.demand import demand_rows
-from interlock.formats.output import table_bytes
+from interlock.tables.writer import table_bytes
 from tests.support import ROOT, run, run_json
 
 LADDER = ("--from", "WEST", "--to", "EAST")

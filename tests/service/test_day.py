@@ -9,7 +9,6 @@ from random import Random
 import pytest
 
 from interlock.errors import InputError
-from interlock.formats.times import clock_text, seconds_of
 from interlock.planning import Effort
 from interlock.ranking.policies import POLICY_NAMES
 from interlock.service.day import commands
@@ -22,6 +21,7 @@ from interlock.service.draft import LedgerDesk
 from interlock.service.picture import RouteRequest
 from interlock.service.trains.guidance import guide
 from interlock.service.trains.requests import Prospect
+from interlock.tables.times import clock_text, seconds_of
 from interlock.trains.ways import chain_named
 from tests.planning.depots import LINKS, SIGNALS, stay
 from tests.service.acts import do, report

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from interlock import InputError, load_yard
-from interlock.formats.times import seconds_of
 from interlock.planning import Demand, Effort, plan_day
+from interlock.tables.times import seconds_of
 from sim.days.disturbances import Disturbances, Fault, disturbances_for
 from sim.days.repeating import RepeatedDays
 from sim.days.run import DayRunner, Task, run_days

@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from interlock import FileError, load_yard
-from interlock.formats.output import table_bytes
 from interlock.formats.route_tables import layout_from_table
+from interlock.tables.writer import table_bytes
 from sim.replay.comparison import replay
 from sim.replay.log import read_log
 from tests.support import CASES, ROOT, run, run_json, wired

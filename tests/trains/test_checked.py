@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from interlock import load_yard
-from interlock.formats.times import clock_text
 from interlock.planning import Effort, NoPlanError, plan_day
+from interlock.tables.times import clock_text
 from sim.replay.comparison import replay
 from sim.replay.log import LoggedMove
 from tests.support import CASES, ROOT, run_json

@@ -3,9 +3,9 @@
 import pytest
 
 from interlock import InputError
-from interlock.formats.times import seconds_of
 from interlock.service.day import commands
 from interlock.service.trains.commands import name_train, remove_train
+from interlock.tables.times import seconds_of
 from tests.planning.depots import LINKS, SIGNALS, stay
 from tests.service.acts import report
 from tests.serving import Service, eventually

@@ -19,7 +19,6 @@ from hypothesis.stateful import (
 
 from interlock import load_yard
 from interlock.field.link import Report
-from interlock.formats.output import table_bytes
 from interlock.service import live as live_module
 from interlock.service import upkeep
 from interlock.service.corrections import carry_history, find_visit, withdraw_visit
@@ -28,6 +27,7 @@ from interlock.service.intake import take_reports
 from interlock.service.live import LiveYard
 from interlock.store.database import Database
 from interlock.store.journal import Journal
+from interlock.tables.writer import table_bytes
 from interlock.wear.health import as_rows
 from tests.api.yards import fork
 from tests.service.acts import do

@@ -1,7 +1,6 @@
 """What a dispatcher, and the clock, can tell a yard about its day."""
 
 from interlock.errors import InputError
-from interlock.formats.times import clock_text
 from interlock.planning import Plan, roads_of
 from interlock.service.day.loading import workday
 from interlock.service.day.times import GUESS_SECONDS, nearest_reading, newly_overdue
@@ -11,6 +10,7 @@ from interlock.service.picture import Picture
 from interlock.service.trains.commands import cars_following, put_on_road
 from interlock.service.trains.events import KEEPS_TRAINS, WORKDAY
 from interlock.service.trains.requests import MADE_UP
+from interlock.tables.times import clock_text
 from interlock.trains.start import lined_up
 
 

@@ -9,12 +9,12 @@ from pydantic import ValidationError
 
 from interlock.errors import InputError
 from interlock.formats.demand import read_demand
-from interlock.formats.times import DAY, clock_text
 from interlock.planning import Plan, Stay, roads_of
 from interlock.service.day.times import GRACE_SECONDS
 from interlock.service.day.workday import Place, Timetable, Workday, turns_of
 from interlock.service.trains.events import PLAN
 from interlock.service.trains.requests import checked_name
+from interlock.tables.times import DAY, clock_text
 from interlock.trains.demand import check_stays
 from interlock.trains.ways import chain_named
 from interlock.yard.yard import Yard

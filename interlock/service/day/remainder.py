@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from interlock.errors import InputError
-from interlock.formats.times import DAY
 from interlock.planning import Demand, Effort, NoPlanError, Plan, Situation, Stay, plan_day
 from interlock.service.day.progress import ahead
 from interlock.service.day.workday import Failure, Workday
 from interlock.service.picture import Picture
 from interlock.service.trains.following import strange_cars
+from interlock.tables.times import DAY
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Whereabouts
 from interlock.yard.layout import Layout

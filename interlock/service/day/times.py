@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from interlock.formats.times import DAY
 from interlock.service.day.workday import Workday
+from interlock.tables.times import DAY
 from interlock.trains.whereabouts import Whereabouts
 
 GRACE_SECONDS = 120

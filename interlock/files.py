@@ -1,0 +1,107 @@
+"""Users' files: the one place where each becomes text, and where one is written whole."""
+
+import codecs
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from interlock.errors import FileError, InputError, Problem
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class Decoded(NamedTuple):
+    text: str
+    warnings: list[Problem]
+
+
+def read_text(path: Path, max_bytes: int) -> Decoded:
+    return decode(read_bytes(path, max_bytes), str(path))
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(max_bytes + 1)
+    except OSError as error:
+        raise FileError([Problem(f"cannot be read: {error.strerror}", file=str(path))]) from None
+    check_size(data, str(path), max_bytes)
+    return data
+
+
+def check_size(data: bytes, file: str, max_bytes: int) -> None:
+    if len(data) > max_bytes:
+        raise FileError([Problem(f"is larger than the limit of {max_bytes >> 20} MB", file=file)])
+
+
+def decode(data: bytes, file: str) -> Decoded:
+    """Read UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1254. Lines end in `\\n`."""
+    warnings = []
+    declared = _declared_encoding(data)
+    try:
+        try:
+            text = data.decode(declared or "utf-8")
+        except UnicodeDecodeError as error:
+            if declared:
+                raise
+            text = data.decode("cp1254")
+            message = "not UTF-8, so read as Windows-1254; save it as UTF-8 if letters look wrong"
+            warnings.append(Problem(message, file=file, line=_line_of(error)))
+    except UnicodeDecodeError as error:
+        message = f"is not {declared or 'UTF-8, UTF-16 or Windows-1254'} text; save it as UTF-8"
+        raise FileError([Problem(message, file=file, line=_line_of(error))]) from None
+    # Old Windows programs end a file with Ctrl-Z.
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return Decoded(text, warnings)
+
+
+def check_writable(path: Path) -> None:
+    """Find out before a long run, not after it."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder, not a file")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """Replace the file in one step, so that a failure leaves an existing one untouched."""
+    check_writable(path)
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows in the zero half of each ASCII character.
+    even, odd = data[0:200:2], data[1:200:2]
+    if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 2:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 2:
+        return "utf-16-be"
+    return None
+
+
+def _line_of(error: UnicodeDecodeError) -> int:
+    return error.object.count(b"\n", 0, error.start) + 1

@@ -1,0 +1,61 @@
+"""Track circuits: those that the source's detectors bound, or else virtual ones."""
+
+from typing import NamedTuple
+
+from networkx.utils import UnionFind
+
+from interlock.importing.ids import Ids
+from interlock.importing.network import Element, Network, Port
+
+
+class Circuit(NamedTuple):
+    id: str
+    virtual: bool
+
+
+def circuits_of(network: Network, ids: Ids) -> dict[Element, Circuit]:
+    detected = any(port.detector for port in network.ports())
+    groups = UnionFind(network.elements)
+    divided: set[Element] = set()
+    for port in network.ports():
+        other = port.link
+        if other is None or port.detector or other.detector:
+            continue
+        if _needs_joint(port, other, detected=detected):
+            divided.add(port.element)
+        else:
+            groups.union(port.element, other.element)
+
+    members: dict[Element, list[Element]] = {}
+    for element in network.elements:
+        members.setdefault(groups[element], []).append(element)
+    circuits: dict[Element, Circuit] = {}
+    for elements in members.values():
+        virtual = not detected or not divided.isdisjoint(elements)
+        section = None if virtual else network.sections.pop(_bounds(elements), None)
+        namesake = max(elements, key=lambda e: (not e.is_track, e.length or 0))
+        circuit = Circuit(ids.keep(section) if section else namesake.id, virtual)
+        circuits |= dict.fromkeys(elements, circuit)
+        if virtual:
+            why = "where a signal has no detector" if detected else "as the source has no detectors"
+            network.summary.guess(f"virtual circuits, {why}", circuit.id)
+    for section in network.sections.values():
+        what = "ids of detection sections that do not match one circuit"
+        network.summary.leave_out(what, section)
+    return circuits
+
+
+def _needs_joint(port: Port, other: Port, *, detected: bool) -> bool:
+    if port.signal or other.signal:
+        return True
+    if detected:
+        return False
+    one, two = port.element, other.element
+    if one.is_track and two.is_track:
+        return one.road is not two.road
+    return True
+
+
+def _bounds(elements: list[Element]) -> frozenset[str]:
+    ports = (port for element in elements for port in element.ports.values())
+    return frozenset(p.detector for port in ports for p in (port, port.link) if p and p.detector)

@@ -1,0 +1,89 @@
+"""Ids and names that a layout accepts, as close to the source's as they can be."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from interlock.importing.network import INNER_POINTS, Element, Network, Road, Signal
+from interlock.importing.summary import Summary
+from interlock.yard.validation import ANY_ROAD
+
+_LONGEST = 180
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+class Ids:
+    """Hands out each id once."""
+
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self._taken: Counter[str] = Counter()
+
+    def fresh(self, wish: str) -> str:
+        id_ = wish = tidy(wish) or "_"
+        while id_ in self._taken or id_.lower() == ANY_ROAD:
+            self._taken[wish] += 1
+            id_ = f"{wish}_{self._taken[wish]}"
+        self._taken[id_] = 1
+        return id_
+
+    def keep(self, source_id: str) -> str:
+        if (id_ := self.fresh(source_id)) != source_id:
+            self._summary.guess("new ids, where the source's was taken or unusable", id_)
+        return id_
+
+
+def tidy(text: str) -> str:
+    return _CONTROL.sub(" ", text[:_LONGEST]).strip()
+
+
+def settle_ids(network: Network) -> Ids:
+    """Make every id unique. The pieces of track `T` become `T_1`, `T_2` and so on."""
+    ids = Ids(network.summary)
+    junctions = [element for element in network.elements if not element.is_track]
+    signals = [port.signal for port in network.ports() if port.signal]
+    roads = list({element.road: None for element in network.elements if element.road})
+    pieces: defaultdict[str, list[Element]] = defaultdict(list)
+    for element in network.elements:
+        if element.is_track:
+            pieces[element.id].append(element)
+
+    for things in (junctions, signals):
+        for thing in things:
+            thing.id = ids.keep(thing.id)
+    for junction in junctions:
+        for key in INNER_POINTS.get(junction.kind, ()):
+            ids.fresh(f"{junction.id}-{key}")
+    for id_, (track, *others) in pieces.items():
+        if not others:
+            track.id = ids.keep(id_)
+    for id_, tracks in pieces.items():
+        if len(tracks) > 1:
+            for number, track in enumerate(sorted(tracks, key=lambda t: t.order), start=1):
+                track.id = ids.fresh(f"{id_}_{number}")
+                # One name along a track is enough.
+                track.name = track.name if number == (len(tracks) + 1) // 2 else None
+    own = {(element.road, element.id) for element in network.elements}
+    for road in roads:
+        if (road, road.id) not in own or road.id.lower() == ANY_ROAD:
+            road.id = ids.fresh(road.id)
+
+    tracks = [element for element in network.elements if element.is_track]
+    for named in (junctions, signals, tracks, roads):
+        _settle_names(named, network.summary)
+    return ids
+
+
+def _settle_names(things: Iterable[Element | Signal | Road], summary: Summary) -> None:
+    """A name that most things of a kind share, such as "Signal", tells none of them apart."""
+    things = list(things)
+    uses = Counter(thing.name for thing in things)
+    for thing in things:
+        if not thing.name or thing.name == thing.id:
+            thing.name = None
+        elif uses[thing.name] > max(2, len(things) / 2):
+            summary.leave_out(f"the name {thing.name[:40]!r}, which most of a kind share", thing.id)
+            thing.name = None
+        elif (name := tidy(thing.name)) != thing.name:
+            summary.guess("names trimmed, shortened or rid of control characters", thing.id)
+            thing.name = name or None

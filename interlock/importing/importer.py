@@ -1,0 +1,165 @@
+"""Telling a file's format by its content, and taking it to a checked layout."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from interlock.errors import FileError, InputError, Problem
+from interlock.files import decode, read_bytes
+from interlock.formats.layout_file import load_yard
+from interlock.formats.route_tables import layout_from_table
+from interlock.importing import osm_files
+from interlock.importing.builder import build
+from interlock.importing.geography import Box
+from interlock.importing.ids import tidy
+from interlock.importing.json_file import JsonFile
+from interlock.importing.network import Network
+from interlock.importing.osm import read_osm
+from interlock.importing.railjson import read_railjson
+from interlock.importing.railml2 import read_railml2
+from interlock.importing.railml3 import read_railml3
+from interlock.importing.summary import Summary
+from interlock.importing.tors import read_tors
+from interlock.importing.xml_file import parse_xml, refusal
+from interlock.yard.layout import FORMAT
+from interlock.yard.parsing import parse_layout
+from interlock.yard.yard import Yard
+
+MAX_TEXT_BYTES = 64 << 20
+MAX_PBF_BYTES = 256 << 20
+
+_KNOWN = "OpenStreetMap, railML, RailJSON, a TORS location, a route table or a layout"
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']((?i:iso-?8859|windows|latin)[\w-]*)""")
+_OWN = re.compile(r"""^["']?format["']? *:""", re.MULTILINE | re.IGNORECASE)
+_BEHIND_A_REMARK = re.compile(r"(.*\n){1,5}(\{\s*\"|<\?xml)")
+_PACKED = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    id: str = "yard"
+    """For the layout, unless the source is a table or a layout."""
+    box: Box | None = None
+    virtual_signals: bool | None = None
+    """By default, only where the source has no signals or may not have them all."""
+    all_signals: bool = False
+    """Keep also the signals that stop no train."""
+
+
+class Imported(NamedTuple):
+    source_format: str
+    data: dict[str, Any]
+    """The layout as plain data."""
+    yard: Yard
+    summary: Summary
+
+
+def import_layout(path: Path, options: Options | None = None) -> Imported:
+    """Raises `FileError` for a file that cannot be made into a valid layout."""
+    try:
+        return _Importer(path, options or Options()).run()
+    except InputError as error:
+        problems = error.problems if isinstance(error, FileError) else [Problem(str(error))]
+        raise FileError(replace(problem, file=str(path)) for problem in problems) from None
+
+
+class _Importer:
+    def __init__(self, path: Path, options: Options) -> None:
+        self.path, self.options = path, options
+        self.warnings: list[Problem] = []
+
+    def run(self) -> Imported:
+        if self.path.exists() and not self.path.is_file():
+            raise InputError("is not a regular file")
+        head = self._head()
+        if b"OSMHeader" in head[:16]:
+            return self._osm("OpenStreetMap PBF", osm_files.read_pbf(self.path, self.options.box))
+        if head.startswith(_PACKED):
+            raise InputError("is compressed; unpack it first")
+        if head.startswith((b"PK", b"\xd0\xcf")):
+            return self._table()
+        text = self._text(read_bytes(self.path, MAX_TEXT_BYTES))
+        match text.lstrip()[:1]:
+            case "":
+                raise InputError("is empty")
+            case "<":
+                return self._xml(text)
+            case "{" | "[":
+                return self._json(JsonFile(text))
+        if _OWN.search(text):
+            return self._layout()
+        if _BEHIND_A_REMARK.match(text):
+            raise FileError([Problem("has text before its JSON or XML; remove that", line=1)])
+        return self._table()
+
+    def _head(self) -> bytes:
+        try:
+            with self.path.open("rb") as stream:
+                head, size = stream.read(16), stream.seek(0, 2)
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        limit = MAX_PBF_BYTES if b"OSMHeader" in head else MAX_TEXT_BYTES
+        if size > limit:
+            raise InputError(
+                f"is larger than the limit of {limit >> 20} MB; cut out the yard first"
+            )
+        return head
+
+    def _text(self, data: bytes) -> str:
+        if declared := _DECLARED.match(data):
+            with suppress(LookupError, UnicodeDecodeError):
+                return data.decode(declared[1].decode())
+        text, self.warnings = decode(data, str(self.path))
+        return text
+
+    def _xml(self, text: str) -> Imported:
+        root, all_signals = parse_xml(text), self.options.all_signals
+        if root.tag == "osm":
+            return self._osm("OpenStreetMap XML", osm_files.read_xml(root))
+        if root.tag.lower() not in ("railml", "infrastructure"):
+            raise refusal(root, f"begins none of {_KNOWN}")
+        self._refuse_box()
+        if root.find(".//netElement") is not None:
+            return self._built("railML 3", read_railml3(root, all_signals=all_signals))
+        return self._built("railML 2", read_railml2(root, all_signals=all_signals))
+
+    def _json(self, file: JsonFile) -> Imported:
+        keys = file.data if isinstance(file.data, dict) else {}
+        if "elements" in keys:
+            return self._osm("Overpass JSON", osm_files.read_overpass(file))
+        self._refuse_box()
+        if "track_sections" in keys:
+            return self._built("RailJSON", read_railjson(file))
+        if "trackParts" in keys:
+            return self._built("TORS", read_tors(file))
+        if "format" in keys:
+            return self._layout()
+        raise InputError(f"is JSON, but none of {_KNOWN}")
+
+    def _osm(self, name: str, source: osm_files.Map) -> Imported:
+        options = self.options
+        return self._built(name, read_osm(source, options.box, all_signals=options.all_signals))
+
+    def _built(self, name: str, network: Network) -> Imported:
+        lists = build(network, virtual_signals=self.options.virtual_signals)
+        origin = f"Imported from {tidy(self.path.name)} ({name}). {network.credit}".strip()
+        id_ = re.sub(r"[^\w-]+", "-", tidy(self.options.id)).strip("-") or "yard"
+        data = {"format": FORMAT, "id": id_, "description": origin, **lists}
+        return Imported(name, data, Yard(parse_layout(data), self.warnings), network.summary)
+
+    def _table(self) -> Imported:
+        self._refuse_box()
+        data, warnings = layout_from_table(self.path)
+        return Imported("a route table", data, Yard(parse_layout(data), warnings), Summary())
+
+    def _layout(self) -> Imported:
+        self._refuse_box()
+        yard = load_yard(self.path)
+        data = yard.layout.model_dump(mode="json", exclude_unset=True)
+        return Imported("an Interlock layout", data, yard, Summary())
+
+    def _refuse_box(self) -> None:
+        if self.options.box:
+            raise InputError("is not OpenStreetMap data, so --bbox cannot cut it")

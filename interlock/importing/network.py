@@ -1,0 +1,181 @@
+"""A track plan in no format's terms: elements whose ports are linked."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
+
+from interlock.errors import InputError
+from interlock.importing.summary import Summary
+
+MAX_ELEMENTS = 40_000
+
+Kind = Literal["track", "point", "crossing", "single slip", "double slip", "three-way point"]
+Shape = list[tuple[float, complex]]
+"""Places along a track, each with its share of the way from a to b. y grows downwards."""
+
+_ACROSS = (("a1", "b1"), ("a2", "b2"))
+PATHS: dict[Kind, tuple[tuple[str, str], ...]] = {
+    "track": (("a", "b"),),
+    "point": (("toe", "normal"), ("toe", "reverse")),
+    "crossing": _ACROSS,
+    "single slip": (*_ACROSS, ("a1", "b2")),
+    "double slip": (*_ACROSS, ("a1", "b2"), ("a2", "b1")),
+    "three-way point": (("toe", "straight"), ("toe", "left"), ("toe", "right")),
+}
+INNER_POINTS: dict[Kind, tuple[str, str]] = {
+    "single slip": ("a", "b"),
+    "double slip": ("a", "b"),
+    "three-way point": ("left", "right"),
+}
+
+
+@dataclass(eq=False, slots=True)
+class Signal:
+    id: str
+    name: str | None = None
+    virtual: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Road:
+    id: str
+    name: str | None = None
+
+
+class Mark(NamedTuple):
+    """A signal or a train detector, some share of the way along a track."""
+
+    share: float
+    what: Signal | str
+    """A detector is just its id."""
+    towards_b: bool = True
+
+
+@dataclass(eq=False, slots=True)
+class Port:
+    element: "Element" = field(repr=False)
+    name: str
+    link: "Port | None" = field(default=None, repr=False)
+    signal: Signal | None = None
+    """It governs a train that leaves by this port."""
+    buffer: bool = False
+    detector: str | None = None
+    clearance: float = 0
+    """Metres beyond a junction's port in which a standing train would foul it."""
+
+    @property
+    def is_edge(self) -> bool:
+        return self.link is None and not self.buffer
+
+    @property
+    def opposite(self) -> "Port":
+        """The other end of a track."""
+        return self.element.ports["a" if self.name == "b" else "b"]
+
+    def join(self, other: "Port") -> None:
+        self.link, other.link = other, self
+
+    def onward(self) -> list["Port"]:
+        """The ports by which a train that leaves here can leave the next element."""
+        if self.link is None:
+            return []
+        entry, element = self.link.name, self.link.element
+        paths = PATHS[element.kind]
+        return [element.ports[b if a == entry else a] for a, b in paths if entry in (a, b)]
+
+
+@dataclass(eq=False, slots=True)
+class Element:
+    id: str
+    """The source's. The pieces of a track share it until the layout is written."""
+    kind: Kind = "track"
+    name: str | None = None
+    length: float | None = None
+    shape: Shape = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    road: Road | None = None
+    siding: bool = False
+    """It may be part of a road, if the plain track that it belongs to is long enough."""
+    reversible: bool = False
+    order: tuple[int, ...] = ()
+    """Sorts the pieces of one track from a to b."""
+    ports: dict[str, Port] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.ports = {name: Port(self, name) for path in PATHS[self.kind] for name in path}
+
+    @property
+    def is_track(self) -> bool:
+        return self.kind == "track"
+
+
+@dataclass
+class Network:
+    summary: Summary = field(default_factory=Summary)
+    elements: dict[Element, None] = field(default_factory=dict)
+    sections: dict[frozenset[str], str] = field(default_factory=dict)
+    """The source's ids for track circuits, by the detectors that bound each."""
+    partly_signalled: bool = False
+    """Having some signals does not mean that it has them all."""
+    credit: str = ""
+
+    def add(self, element: Element) -> Element:
+        if len(self.elements) >= MAX_ELEMENTS:
+            raise InputError(f"holds more than the limit of {MAX_ELEMENTS:,} tracks and junctions")
+        self.elements[element] = None
+        return element
+
+    def ports(self) -> Iterator[Port]:
+        return (port for element in self.elements for port in element.ports.values())
+
+    def cut(self, track: Element, shares: Sequence[float]) -> list[Element]:
+        """Replace a track by linked pieces. Its two ports live on as the outer ones."""
+        if not shares:
+            return [track]
+        del self.elements[track]
+        spans = list(pairwise([0, *shares, 1]))
+        pieces = []
+        for index, (start, end) in enumerate(spans):
+            length = None if track.length is None else track.length * (end - start)
+            shape, order = _part(track.shape, start, end), (*track.order, index)
+            piece = replace(track, length=length, shape=shape, marks=[], order=order)
+            pieces.append(self.add(piece))
+        for mark in track.marks:
+            # A signal that stands right at a cut goes with the piece that trains leave there.
+            index = (bisect_left if mark.towards_b else bisect_right)(shares, mark.share)
+            start, end = spans[index]
+            share = (mark.share - start) / (end - start) if end > start else float(mark.towards_b)
+            pieces[index].marks.append(mark._replace(share=share))
+        for piece, name in ((pieces[0], "a"), (pieces[-1], "b")):
+            piece.ports[name] = track.ports[name]
+            piece.ports[name].element = piece
+        for before, after in pairwise(pieces):
+            before.ports["b"].join(after.ports["a"])
+        return pieces
+
+
+def share_of(position: float, length: float) -> float:
+    return min(max(position / length, 0), 1) if length else 0
+
+
+def shape_of(line: Sequence[complex]) -> Shape:
+    passed = [0, *accumulate(abs(b - a) for a, b in pairwise(line))]
+    if not passed[-1]:
+        return [(0, line[0]), (1, line[0])]
+    return [(metres / passed[-1], place) for metres, place in zip(passed, line, strict=True)]
+
+
+def _part(shape: Shape, start: float, end: float) -> Shape:
+    if not shape:
+        return []
+
+    def locate(share: float) -> tuple[int, complex]:
+        index = min(max(bisect_left(shape, share, key=lambda corner: corner[0]), 1), len(shape) - 1)
+        (before, a), (after, b) = shape[index - 1], shape[index]
+        return index, a + (b - a) * share_of(share - before, after - before)
+
+    (first, a), (last, b) = locate(start), locate(end)
+    inner = [(share_of(share - start, end - start), place) for share, place in shape[first:last]]
+    return [(0, a), *inner, (1, b)]

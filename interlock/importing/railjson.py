@@ -1,0 +1,183 @@
+"""OSRD's RailJSON: track sections, and switches that join their ends."""
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from interlock.importing.geography import Projection
+from interlock.importing.json_file import JsonFile, Metres, Record
+from interlock.importing.junctions import connect
+from interlock.importing.marks import add_buffer
+from interlock.importing.network import (
+    Element,
+    Mark,
+    Network,
+    Port,
+    Signal,
+    shape_of,
+    share_of,
+)
+from interlock.yard.elements import Where
+
+_ACROSS = [("A1", "B1"), ("A2", "B2")]
+_BUILT_IN = {
+    "link": [("A", "B")],
+    "point_switch": [("A", "B1"), ("A", "B2")],
+    "crossing": _ACROSS,
+    "single_slip_switch": [*_ACROSS, ("A1", "B2")],
+    "double_slip_switch": [*_ACROSS, ("A1", "B2"), ("A2", "B1")],
+}
+
+
+class _Labels(Record):
+    label: str | None = None
+    track_name: str | None = None
+
+
+class _Extensions(Record):
+    sncf: _Labels | None = None
+
+
+class _Object(Record):
+    id: str
+    extensions: _Extensions | None = None
+
+    @property
+    def name(self) -> str | None:
+        labels = self.extensions and self.extensions.sncf
+        return (labels.label or labels.track_name) if labels else None
+
+
+class _Line(Record):
+    coordinates: list[
+        Annotated[list[Annotated[float, Field(ge=-360, le=360)]], Field(min_length=2)]
+    ] = Field(min_length=2)
+
+
+class _Section(_Object):
+    length: Metres
+    geo: _Line | None = None
+
+    @property
+    def places(self) -> list[complex]:
+        return [complex(lon, lat) for lon, lat, *_ in self.geo.coordinates] if self.geo else []
+
+
+class _End(Record):
+    track: str
+    endpoint: Literal["BEGIN", "END"]
+
+
+class _Switch(_Object):
+    switch_type: str
+    ports: dict[str, _End]
+
+
+class _Connection(Record):
+    src: str
+    dst: str
+
+
+class _SwitchType(Record):
+    id: str
+    groups: dict[str, list[_Connection]]
+
+    @property
+    def paths(self) -> list[tuple[str, str]]:
+        pairs = ((path.src, path.dst) for group in self.groups.values() for path in group)
+        return [(one, other) for one, other in dict.fromkeys(pairs) if one != other]
+
+
+class _OnTrack(_Object):
+    track: str
+    position: Metres
+
+
+class _Signal(_OnTrack):
+    direction: Literal["START_TO_STOP", "STOP_TO_START"]
+
+
+class _Infrastructure(Record):
+    model_config = ConfigDict(extra="allow")
+
+    track_sections: list[_Section]
+    switches: list[_Switch] = Field(default_factory=list)
+    extended_switch_types: list[_SwitchType] = Field(default_factory=list)
+    signals: list[_Signal] = Field(default_factory=list)
+    detectors: list[_OnTrack] = Field(default_factory=list)
+    buffer_stops: list[_OnTrack] = Field(default_factory=list)
+
+
+def read_railjson(file: JsonFile) -> Network:
+    return _Reader(file).read()
+
+
+class _Reader:
+    def __init__(self, file: JsonFile) -> None:
+        self.file, self.source = file, file.read(_Infrastructure)
+        self.network = Network()
+        self.tracks: dict[str, Element] = {}
+
+    def read(self) -> Network:
+        source, summary = self.source, self.network.summary
+        self._sections()
+        self._switches()
+        for index, signal in enumerate(source.signals):
+            track, share = self._locate(signal, ("signals", index))
+            forward = signal.direction == "START_TO_STOP"
+            track.marks.append(Mark(share, Signal(signal.id, signal.name), forward))
+        for index, detector in enumerate(source.detectors):
+            track, share = self._locate(detector, ("detectors", index))
+            track.marks.append(Mark(share, detector.id))
+        for index, stop in enumerate(source.buffer_stops):
+            track, share = self._locate(stop, ("buffer_stops", index))
+            # RailJSON does not say what a track is for.
+            track.siding = True
+            add_buffer(self.network, stop.id, track, share)
+        for key, value in (source.model_extra or {}).items():
+            if isinstance(value, list) and value:
+                summary.leave_out(f"{key.replace('_', ' ')} ({len(value):,})")
+        return self.network
+
+    def _sections(self) -> None:
+        sections = self.source.track_sections
+        project = Projection(place for section in sections for place in section.places)
+        for index, section in enumerate(sections):
+            if section.id in self.tracks:
+                message = f"id {section.id!r} is given twice"
+                raise self.file.refusal(("track_sections", index), message)
+            shape = shape_of(list(map(project, section.places))) if section.geo else []
+            track = Element(section.id, "track", section.name, section.length, shape)
+            self.tracks[section.id] = self.network.add(track)
+
+    def _switches(self) -> None:
+        types = _BUILT_IN | {kind.id: kind.paths for kind in self.source.extended_switch_types}
+        used: set[Port] = set()
+        for index, switch in enumerate(self.source.switches):
+            where = ("switches", index)
+            if (paths := types.get(switch.switch_type)) is None:
+                raise self.file.refusal(where, f"there is no switch type {switch.switch_type!r}")
+            if switch.ports.keys() != (needed := {port for path in paths for port in path}):
+                raise self.file.refusal(where, f"needs the ports {', '.join(sorted(needed))}")
+            ends = {}
+            for name, end in switch.ports.items():
+                track = self._track(end.track, where)
+                ends[name] = track.ports["a" if end.endpoint == "BEGIN" else "b"]
+                if ends[name] in used:
+                    message = f"the {end.endpoint} of track {end.track!r} is connected twice"
+                    raise self.file.refusal(where, message)
+                used.add(ends[name])
+            connect(self.network, switch.id, switch.name, [(ends[a], ends[b]) for a, b in paths])
+
+    def _track(self, id_: str, where: Where) -> Element:
+        if id_ not in self.tracks:
+            raise self.file.refusal(where, f"there is no track section {id_!r}")
+        return self.tracks[id_]
+
+    def _locate(self, thing: _OnTrack, where: Where) -> tuple[Element, float]:
+        track = self._track(thing.track, where)
+        length = track.length or 0
+        if thing.position > length + 1:
+            message = f"stands at {thing.position:g} m on a track of {length:g} m"
+            raise self.file.refusal(where, message)
+        return track, share_of(thing.position, length)

@@ -1,0 +1,1 @@
+"""The `line` commands, one to a file."""

@@ -1,0 +1,1 @@
+"""The tables that the line's commands read and write."""

@@ -1,0 +1,84 @@
+"""What the line's readers share: shipped examples, and columns held to a range."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import TypeVar
+
+from interlock.errors import InputError
+from interlock.line.model import MINUTE
+from interlock.tables.reader import Column, Table, load_table
+from interlock.tables.times import DAY, clock_text
+
+MAX_TIME = 7 * DAY
+MAX_MINUTES = 1440
+MAX_KM = 20_000
+MAX_METRES = 10_000
+
+LENGTH_HEADINGS = ("length m", "train length", "uzunluk", "boy")
+
+_N = TypeVar("_N", int, float)
+
+
+def example_or(path: Path) -> Path:
+    """A file of that name wins over a shipped example."""
+    shipped = {one.stem: one for one in Path(str(files("yard_layouts")), "line").iterdir()}
+    return path if os.path.lexists(path) else shipped.get(str(path), path)
+
+
+def open_table(path: Path, columns: Sequence[Column], most_rows: int) -> Table:
+    table = load_table(example_or(path), columns)
+    if len(table.rows) > most_rows:
+        table.refuse(f"has {len(table.rows):,} rows; the limit is {most_rows:,}")
+        table.check()
+    return table
+
+
+def numbers(table: Table, name: str, least: float, most: float) -> list[float | None]:
+    return _within(table, name, table.numbers(name), least, most)
+
+
+def counts(table: Table, name: str, least: int, most: int) -> list[int | None]:
+    return _within(table, name, table.whole_numbers(name), least, most)
+
+
+def durations(table: Table, name: str) -> list[int | None]:
+    """Written in minutes, read as seconds."""
+    return [None if m is None else round(m * MINUTE) for m in numbers(table, name, 0, MAX_MINUTES)]
+
+
+def times(table: Table, name: str) -> list[int | None]:
+    values = table.times(name)
+    for line, value in zip(table.lines, values, strict=True):
+        if value and value > MAX_TIME:
+            table.refuse(f"is past the limit of {clock_text(MAX_TIME)}", line, name)
+    return values
+
+
+def unique_texts(table: Table, name: str) -> list[str]:
+    texts = [text or "" for text in table.texts(name)]
+    first: dict[str, int] = {}
+    for line, text in zip(table.lines, texts, strict=True):
+        if text and first.setdefault(text, line) != line:
+            table.refuse(f"{text!r} is already on line {first[text]}", line, name)
+    return texts
+
+
+@contextmanager
+def at_line(table: Table, line: int, element: str | None = None) -> Iterator[None]:
+    """Record an `InputError` as that row's, and go on to the next."""
+    try:
+        yield
+    except InputError as error:
+        table.refuse(str(error), line, element)
+
+
+def _within(
+    table: Table, name: str, values: list[_N | None], least: float, most: float
+) -> list[_N | None]:
+    for line, value in zip(table.lines, values, strict=True):
+        if value is not None and not least <= value <= most:
+            table.refuse(f"{value:g} is not between {least:,} and {most:,}", line, name)
+    return values

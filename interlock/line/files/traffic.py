@@ -1,0 +1,82 @@
+"""The tables of `line capacity`: a day's traffic, and what upgrades cost."""
+
+from pathlib import Path
+
+from interlock.errors import InputError, Problem
+from interlock.line.capacity.formula import Flow
+from interlock.line.capacity.upgrades import Upgrade, upgrades_at
+from interlock.line.files import reading
+from interlock.line.model import Line
+from interlock.tables.reader import Column
+
+MAX_FLOWS = 2_000
+MAX_OFFERS = 500
+
+_TRAFFIC = (
+    Column("class", ("train class", "type"), required=True),
+    Column("from", ("origin",), required=True),
+    Column("to", ("destination",), required=True),
+    Column("trains", ("count", "trains a day", "trains per day"), required=True),
+    Column("length", reading.LENGTH_HEADINGS, required=True),
+    Column("minutes", ("running time",), required=True),
+)
+_COSTS = (
+    Column("upgrade", required=True),
+    Column("place", required=True),
+    Column("value"),
+    Column("cost", ("maliyet",), required=True),
+)
+
+
+def read_traffic(path: Path, line: Line) -> tuple[list[list[Flow]], list[Problem]]:
+    """The flows in each section. A row's minutes are shared over its sections by distance."""
+    table = reading.open_table(path, _TRAFFIC, MAX_FLOWS)
+    rows = zip(
+        table.lines,
+        zip(table.texts("class"), table.texts("from"), table.texts("to"), strict=True),
+        reading.counts(table, "trains", 0, 1000),
+        reading.numbers(table, "length", 1, reading.MAX_METRES),
+        reading.numbers(table, "minutes", 0.1, reading.MAX_MINUTES),
+        strict=True,
+    )
+    table.check()
+    flows: list[list[Flow]] = [[] for _ in line.sections]
+    given: dict[tuple[str | None, bool, int], int] = {}
+    for row, (name, origin, destination), trains, length, minutes in rows:
+        with reading.at_line(table, row, name):
+            start, end = line.station(origin or ""), line.station(destination or "")
+            if start == end:
+                raise InputError("it must run between two different stations")
+            kms = {s: line.sections[s].km or 0 for s in range(min(start, end), max(start, end))}
+            for section, km in kms.items():
+                if (first := given.setdefault((name, start < end, section), row)) != row:
+                    raise InputError(f"line {first} already gives {line.section_name(section)}")
+                if trains:
+                    share = (minutes or 0) * km / sum(kms.values())
+                    flows[section].append(Flow(name or "", start < end, trains, length or 0, share))
+    table.check()
+    if not any(flows):
+        table.refuse("no train runs, and capacity depends on the mix of trains", table.header_line)
+    return flows, table.check()
+
+
+def read_costs(path: Path, line: Line) -> tuple[list[Upgrade], list[Problem]]:
+    table = reading.open_table(path, _COSTS, MAX_OFFERS)
+    rows = zip(
+        table.lines,
+        table.texts("upgrade"),
+        table.texts("place"),
+        table.numbers("value"),
+        reading.numbers(table, "cost", 0, 10**15),
+        strict=True,
+    )
+    table.check()
+    offers = []
+    for row, kind, place, value, cost in rows:
+        with reading.at_line(table, row):
+            word = "-".join((kind or "").lower().split())
+            offer, *more = upgrades_at(line, word, place or "", value, cost or 0)
+            if more:
+                raise InputError(f"{place} is {len(more) + 1} sections; give each its own cost")
+            offers.append(offer)
+    return offers, table.check()

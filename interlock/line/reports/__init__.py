@@ -1,0 +1,1 @@
+"""The line's results as sentences, tables, charts and HTML reports."""

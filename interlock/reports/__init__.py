@@ -1,0 +1,1 @@
+"""What people read of a result: tables, charts and HTML reports."""

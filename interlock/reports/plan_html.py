@@ -1,0 +1,106 @@
+"""A plan as an HTML report, with the chart of who stands on which road."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from interlock.planning import Assignment, Closure, Plan, roads_of
+from interlock.reports.grid import Grid
+from interlock.reports.html import COLOURS, Chart, Heading, Part, label, report
+from interlock.reports.plan_text import COLUMNS, move_rows, summary
+from interlock.tables.times import clock_text
+from interlock.yard.yard import Yard
+
+_HOUR = 3600
+_KIND_COLOURS = {"stabling": COLOURS[2], "wash": COLOURS[7], "workshop": COLOURS[5]}
+
+
+def plan_report(yard: Yard, plan: Plan, closures: Sequence[Closure] = ()) -> str:
+    parts: list[Part] = [
+        summary(plan),
+        Heading("Road occupation"),
+        "Each bar is one stay. Trains that share a road are drawn one above the other.",
+        _occupation(yard, plan, closures),
+        Heading("Moves"),
+        Grid(COLUMNS, move_rows(plan)),
+    ]
+    return report(f"Day plan for {yard.name}", parts)
+
+
+def _occupation(yard: Yard, plan: Plan, closures: Sequence[Closure]) -> Chart:
+    roads = roads_of(yard)
+    first = max(min((move.due for move in plan.moves), default=0) // _HOUR - 1, 0)
+    last = max((move.end for move in plan.moves), default=0) // _HOUR + 2
+
+    def hours(stay: Assignment) -> tuple[float, float]:
+        since = first if stay.arrival is None else stay.arrival / _HOUR
+        return since, last if stay.departure is None else stay.departure / _HOUR
+
+    # A lane is a strip of a road's row in which no two bars overlap.
+    lanes: defaultdict[str, list[float]] = defaultdict(list)
+    bars: defaultdict[str, list[tuple[Assignment, int]]] = defaultdict(list)
+    for stay in sorted(plan.assignments, key=hours):
+        since, until = hours(stay)
+        ends = lanes[stay.road]
+        lane = next((lane for lane, end in enumerate(ends) if end <= since), len(ends))
+        ends[lane : lane + 1] = [until]
+        bars[yard.equipment.roads[stay.road].kind].append((stay, lane))
+
+    figure = go.Figure()
+    for kind, placed in bars.items():
+        stays = [stay for stay, _ in placed]
+        heights = [0.84 / len(lanes[stay.road]) for stay in stays]
+        figure.add_bar(
+            name=kind,
+            orientation="h",
+            base=[hours(stay)[0] for stay in stays],
+            x=[hours(stay)[1] - hours(stay)[0] for stay in stays],
+            y=[
+                roads.index[stay.road] - 0.42 + (lane + 0.5) * height
+                for (stay, lane), height in zip(placed, heights, strict=True)
+            ],
+            width=heights,
+            marker={"color": _KIND_COLOURS[kind], "line": {"color": "white", "width": 1}},
+            text=[label(stay.train) for stay in stays],
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            hovertext=[_described(stay) for stay in stays],
+            hoverinfo="text",
+        )
+    for closure in closures:
+        closed = sum({device.mask for device in yard.names.devices(closure.element)})
+        for road in (road for road, circuits in roads.circuits.items() if circuits & closed):
+            row = roads.index[road]
+            figure.add_shape(
+                type="rect",
+                x0=max(closure.start / _HOUR, first),
+                x1=min(closure.end / _HOUR, last),
+                y0=row - 0.42,
+                y1=row + 0.42,
+                fillcolor=COLOURS[0],
+                opacity=0.4,
+                line_width=0,
+                label={"text": "closed"},
+            )
+    ticks = list(range(first, last + 1, 1 + (last - first) // 16))
+    figure.update_layout(barmode="overlay", showlegend=len(bars) > 1)
+    figure.update_xaxes(
+        range=[first, last], tickvals=ticks, ticktext=[clock_text(h * _HOUR) for h in ticks]
+    )
+    figure.update_yaxes(
+        range=[len(roads.all) - 0.5, -0.5],
+        tickvals=list(range(len(roads.all))),
+        ticktext=[label(road.id) for road in roads.all],
+        showgrid=False,
+        zeroline=False,
+    )
+    deepest = max(map(len, lanes.values()), default=1)
+    return Chart(figure, "Time", "Road", 120 + len(roads.all) * max(30, 20 * deepest))
+
+
+def _described(stay: Assignment) -> str:
+    since = "the start" if stay.arrival is None else clock_text(stay.arrival)
+    until = "the end" if stay.departure is None else clock_text(stay.departure)
+    return label(f"{stay.train}, {stay.length:g} m, on {stay.road} from {since} to {until}")

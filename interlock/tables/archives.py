@@ -1,0 +1,57 @@
+"""Bounding a workbook's zip archive before any XML in it is parsed."""
+
+import io
+import re
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+from interlock.errors import FileError, Problem
+from interlock.tables.sheets import Budget
+
+MAX_UNPACKED = 32 << 20
+MAX_PARTS = 1_000
+MAX_TAGS = 2_000_000
+
+_ROW = re.compile(rb"<(?:\w{1,9}:)?row[ >]")
+_CELL = re.compile(rb"<(?:\w{1,9}:)?c[ >]")
+
+
+def unpack(data: bytes, file: str) -> dict[str, bytes]:
+    """The parts by name. Counting tags takes a moment, where parsing them takes seconds."""
+
+    def refusal(message: str) -> FileError:
+        return FileError([Problem(message, file=file)])
+
+    parts = {}
+    with ZipFile(io.BytesIO(data)) as archive:
+        entries = archive.infolist()
+        if len(entries) > MAX_PARTS:
+            raise refusal(f"has more than the limit of {MAX_PARTS:,} parts")
+        if sum(entry.file_size for entry in entries) > MAX_UNPACKED:
+            raise refusal(f"unpacks to more than the limit of {MAX_UNPACKED >> 20} MB")
+        for entry in entries:
+            if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+                raise refusal("is not packed as a workbook is; save it as .xlsx or CSV")
+            with archive.open(entry) as stream:
+                # Without a size, zipfile unpacks everything, whatever size the entry declares.
+                parts[entry.filename] = stream.read(entry.file_size + 1)
+
+    if "[Content_Types].xml" not in parts or "xl/workbook.bin" in parts:
+        raise refusal("is an archive but not an .xlsx workbook; save it as .xlsx or CSV")
+    budget = Budget(file)
+    for name, part in parts.items():
+        if name.endswith((".xml", ".rels")) and b"<!ENTITY" in part.replace(b"\0", b""):
+            raise refusal(f"declares XML entities in {name}, which are not allowed")
+        if "worksheets/" in name:
+            budget.spend(len(_ROW.findall(part)), len(_CELL.findall(part)))
+    if sum(part.count(b"<") for part in parts.values()) > MAX_TAGS:
+        raise refusal(f"has more than the limit of {MAX_TAGS:,} XML tags")
+    return parts
+
+
+def repack(parts: dict[str, bytes]) -> io.BytesIO:
+    """An archive that holds only what was checked."""
+    buffer = io.BytesIO()
+    with ZipFile(buffer, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return buffer

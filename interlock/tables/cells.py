@@ -1,0 +1,144 @@
+"""What one cell says, as text or as a number."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from interlock.tables.sheets import Cell, Unreadable
+from interlock.tables.writer import FORMULA_STARTS
+from interlock.yard.names import fold
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_PLACEHOLDERS = {"-", "--", "–", "—", "?", "n/a", "na", "nan", "nat", "none", "null", "\\n", "yok"}
+
+# The sign, the whole part and the fraction, for each decimal mark.
+_NUMBERS = {
+    mark: re.compile(
+        # One number keeps to one way of grouping, so `3 237,857` has a decimal comma.
+        rf"([-+−]?)(\d+|[1-9]\d{{0,2}}(?:(?:[{group}]\d{{3}})+|(?:[\s'’]\d{{3}})+))"
+        rf"(?:[{mark}](\d+))?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+_EXPONENT = re.compile(r"[-+]?\d{1,20}(?:[.,](\d{1,20}))?e([-+]?\d{1,3})", re.IGNORECASE)
+
+
+class CellError(ValueError):
+    """Why a cell cannot be used. The table adds the file, the line and the column."""
+
+
+def tidy(text: str) -> str:
+    """Text without padding, invisible marks or the guards that keep a spreadsheet off it."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    if text.startswith("'") and text.startswith(FORMULA_STARTS, 1):
+        return text[1:].strip()
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1].strip()
+    return text
+
+
+def plain(text: str) -> str:
+    """Only the letters and digits, without case or accents: `Bakım Tarihi` is `bakimtarihi`."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", fold(text))))
+
+
+def shown(cell: Cell) -> str:
+    """A cell as a message quotes it."""
+    text = str(cell)
+    return repr(text if len(text) <= 40 else f"{text[:40]}…")
+
+
+def is_placeholder(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _PLACEHOLDERS
+
+
+def text_of(cell: Cell) -> str:
+    """A spreadsheet stores the id 12 as a number, which may come back as 12.0."""
+    if isinstance(cell, Unreadable):
+        raise CellError(cell.cause)
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def decimal_marks(column: Iterable[Cell]) -> set[str]:
+    """The marks that a column of whole numbers shows to be its decimal mark."""
+    certain, likely = set(), set()
+    for cell in column:
+        readings = _readings(cell) if isinstance(cell, str) else {}
+        whole = [mark for mark, number in readings.items() if number is not None]
+        if len(readings) == 1:
+            certain |= set(readings)
+        elif len(whole) == 1:  # 1.234 is whole only if the dot groups thousands.
+            likely |= set(whole)
+    return certain or likely
+
+
+def whole_number(cell: Cell, marks: set[str]) -> int:
+    """`27.000` is 27 or 27000, so it needs the column's `decimal_marks`."""
+    text = text_of(cell)
+    if not isinstance(cell, str):
+        # A formula's result may be a hair off.
+        if isinstance(cell, int | float) and round(cell, 6) % 1 == 0:
+            return round(cell)
+        raise CellError(f"{shown(text)} is not a whole number")
+    if scientific := _EXPONENT.fullmatch(text):
+        # Excel saves what it shows, so 1.23457E+11 has lost digits and 3.000E+03 has not.
+        if int(scientific[2]) > len(scientific[1] or ""):
+            raise CellError(f"{shown(text)} may have been rounded; write all its digits")
+        return whole_number(float(text.replace(",", ".")), marks)
+    readings = _readings(text)
+    if len(readings) > 1 and len(marks) == 1:
+        readings = {mark: readings[mark] for mark in marks}
+    numbers = sorted({number for number in readings.values() if number is not None})
+    if not numbers:
+        raise CellError(f"{shown(text)} is not a whole number")
+    if len(numbers) > 1:
+        raise CellError(f"{shown(text)} is ambiguous; write {numbers[0]} or {numbers[1]}")
+    return numbers[0]
+
+
+def proven_marks(column: Iterable[Cell]) -> set[str]:
+    """The marks that a column of any numbers shows to be its decimal mark, as `2,5` does."""
+    found = (_values(cell) for cell in column if isinstance(cell, str))
+    return {mark for values in found if len(values) == 1 for mark in values}
+
+
+def number(cell: Cell, marks: set[str]) -> float:
+    """`1.250` is one and a quarter or 1250, so it needs the column's `proven_marks`."""
+    if isinstance(cell, int | float):
+        return float(cell)
+    text = text_of(cell)
+    if _EXPONENT.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
+        return value
+    values = _values(text)
+    if len(values) > 1 and len(marks) == 1:
+        values = {mark: values[mark] for mark in marks}
+    found = sorted(set(values.values()))
+    if not found:
+        raise CellError(f"{shown(text)} is not a number")
+    if len(found) > 1:
+        raise CellError(f"{shown(text)} is ambiguous; write {found[0]:.4f} or {found[1]:.0f}")
+    return float(found[0])
+
+
+def _readings(text: str) -> dict[str, int | None]:
+    """As `_values`, with None for a value that has a fraction."""
+    return {mark: int(v) if v == int(v) else None for mark, v in _values(text).items()}
+
+
+def _values(text: str) -> dict[str, Decimal]:
+    """The value under each decimal mark that fits."""
+    values: dict[str, Decimal] = {}
+    if len(text) > 60:
+        return values
+    text = " ".join(text.removeprefix("'").split())
+    for mark, pattern in _NUMBERS.items():
+        if match := pattern.fullmatch(text):
+            sign, whole, fraction = match.groups("0")
+            digits = re.sub(r"\D", "", whole)
+            values[mark] = Decimal(f"{sign.replace('−', '-')}{digits}.{fraction}")
+    return values

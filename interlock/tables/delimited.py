@@ -1,0 +1,48 @@
+"""From the text of a CSV file to its rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from interlock.tables.cells import tidy
+from interlock.tables.sheets import Budget, Row
+
+_DELIMITERS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=([^\w\n" ])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+
+
+def delimiters(text: str) -> str:
+    """Those worth trying. Excel lets a first line such as `sep=;` name one."""
+    declared = _DECLARED.match(text)
+    return declared[1] if declared else _DELIMITERS
+
+
+def split_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
+    """The rows that hold anything, each with the line on which it starts."""
+    if declared := _DECLARED.match(text):
+        text = text[declared.end() :]
+    # Only a strict reader notices a stray quote swallowing rows, but it also minds padding.
+    text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    budget = Budget(file)
+    while True:
+        line = reader.line_num + 1
+        try:
+            raw = next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            budget.spend(1, 0, line=line)
+            yield Row(line, (), _cause(error))
+            continue
+        budget.spend(1, len(raw), len(raw), line)
+        if any(cells := [tidy(cell) for cell in raw]):
+            yield Row(line, cells)
+
+
+def _cause(error: csv.Error) -> str:
+    if "field limit" in str(error):
+        limit = csv.field_size_limit()
+        return f"a cell is longer than the limit of {limit:,} characters, or a quote is left open"
+    return 'a quote (") opens a cell here and does not close at the end of that cell'

@@ -1,0 +1,51 @@
+"""What one cell says as a time of day. Hours pass 24 after midnight, as in GTFS."""
+
+import re
+from datetime import date, datetime, time, timedelta
+
+from interlock.tables.cells import CellError, shown, text_of
+from interlock.tables.sheets import Cell
+
+DAY = 86_400
+
+_CLOCK = re.compile(
+    r"(?P<before>öö|ös)?\s*(?P<h>\d{1,3})(?P<mark>[:.h])(?P<m>[0-5]\d)"
+    r"(?:[:.](?P<s>[0-5]\d(?:[.,]\d+)?))?\s*(?P<after>[ap]\.?m\.?|öö|ös)?",
+    re.ASCII,
+)
+_COMPACT = re.compile(r"(\d\d)([0-5]\d)", re.ASCII)
+# A spreadsheet keeps a time as days, so one past 24:00 can come back as a date in 1900.
+_SPREADSHEET_DAY_ZERO = datetime(1899, 12, 31)
+
+
+def seconds_of(cell: Cell) -> int:
+    """Seconds from the day's first midnight."""
+    match cell:
+        case timedelta() if cell >= timedelta(0):
+            return round(cell.total_seconds())
+        case time():
+            return seconds_of(datetime.combine(_SPREADSHEET_DAY_ZERO, cell, None))
+        case datetime() if cell - _SPREADSHEET_DAY_ZERO < timedelta(40):
+            return seconds_of(cell - _SPREADSHEET_DAY_ZERO)
+        case date():
+            raise CellError(f"{cell} holds a date; write the time alone, such as 25:10 for 01:10")
+        case int() | float():
+            # 6.15 could be a quarter past six, or six days.
+            raise CellError(f"{cell} is a number, not a time; write it as HH:MM")
+    text = text_of(cell).removeprefix("'").replace("Ö", "ö").lower()
+    if compact := _COMPACT.fullmatch(text):
+        return int(compact[1]) * 3600 + int(compact[2]) * 60
+    clock = _CLOCK.fullmatch(" ".join(text.split()))
+    half = clock and (clock["before"] or clock["after"])
+    if not clock or (half and not 1 <= int(clock["h"]) <= 12):
+        raise CellError(f"{shown(text_of(cell))} is not a time; write it as HH:MM or HH:MM:SS")
+    hours = int(clock["h"])
+    if half:
+        hours = hours % 12 + (12 if half.startswith(("p", "ös")) else 0)
+    return hours * 3600 + int(clock["m"]) * 60 + round(float((clock["s"] or "0").replace(",", ".")))
+
+
+def clock_text(seconds: float) -> str:
+    """`HH:MM`, or `HH:MM:SS` where there are seconds."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")

@@ -1,0 +1,1 @@
+"""Simulations as background jobs of the service."""
