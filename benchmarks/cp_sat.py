@@ -2,11 +2,11 @@
 
 from ortools.sat.python import cp_model
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.solver import DayModel
 
 
-def fewest_by_cp_sat(day: Day, seconds: float) -> tuple[int | None, int]:
+def fewest_by_cp_sat(day: CompiledDay, seconds: float) -> tuple[int | None, int]:
     """Its throws, if it finds a plan, and its lower bound.
 
     A way that reverses is charged for its first leg only, which keeps the bound true.

@@ -16,7 +16,7 @@ import osmium
 from benchmarks.measuring import Figure, best_seconds
 from interlock.files import write_file
 from interlock.formats.layout_text import layout_yaml
-from interlock.importing.geography import Box
+from interlock.importing.geography import BoundingBox
 from interlock.importing.importer import Options, import_layout
 
 DEPOT = "6.9016,50.9379,6.9095,50.9415"
@@ -46,7 +46,7 @@ def depot(source: Path, layout: Path) -> Iterator[Figure]:
             pass
 
     def import_and_write() -> None:
-        imported = import_layout(source, Options(box=Box.parse(DEPOT)))
+        imported = import_layout(source, Options(box=BoundingBox.parse(DEPOT)))
         assert not imported.yard.warnings
         write_file(layout, layout_yaml(imported.data, imported.summary.lines()).encode())
 

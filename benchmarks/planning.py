@@ -18,7 +18,7 @@ from interlock.formats.demand import read_demand
 from interlock.formats.layout_file import shipped_layouts
 from interlock.locking.state import State
 from interlock.planning import Demand, Effort, NoPlanError, Situation, plan_day
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 
 SECONDS = 10
 LONG_WIDTH = 12_000
@@ -87,5 +87,5 @@ def other_days() -> Iterator[Figure]:
         yield Figure(f"Day {seed} against a long search", detail, quick / long, at_most=1.03)
 
 
-def _compiled(yard: Yard, demand: Demand) -> Day:
-    return Day(yard, demand, Situation.of(State(yard)))
+def _compiled(yard: Yard, demand: Demand) -> CompiledDay:
+    return CompiledDay(yard, demand, Situation.of(State(yard)))

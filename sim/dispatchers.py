@@ -17,7 +17,7 @@ HABITS = ("random", "first-free")
 
 
 class Dispatcher(NamedTuple):
-    """Each choice is given a random number in [0, 1), which only chance uses."""
+    """A way of choosing. Each choice is given a number in [0, 1), which only `random` uses."""
 
     policy: Policy | None
     by_chance: bool = False

@@ -34,7 +34,7 @@ _RESOURCES = (recommendations, field, movements, yards, equipment, points, journ
 def create_app(depot: Depot) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        app.state.feeds = {id_: stream.Feed(each.live) for id_, each in depot.yards.items()}
+        app.state.feeds = {id_: stream.EventFeed(each.live) for id_, each in depot.yards.items()}
         try:
             yield
         finally:

@@ -14,7 +14,7 @@ from interlock.errors import InputError
 from interlock.service.day import commands
 from interlock.service.day.loading import read_upload
 from interlock.service.day.views import DayView, day_view
-from interlock.service.day.workday import Timetable
+from interlock.service.day.workday import BookedDay
 from interlock.service.draft import Draft
 from interlock.service.live import LiveYard
 from interlock.service.picture import Picture
@@ -87,7 +87,7 @@ async def load_day(
     def load() -> DayLoaded:
         yard = live.yard
         upload = read_upload(data, yard)
-        timetable = Timetable(
+        timetable = BookedDay(
             date or yard.day_of(time.time()),
             tuple(upload.stays),
             tuple(dict.fromkeys(yard.names.signal(name).id for name in entrances)),

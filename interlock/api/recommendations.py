@@ -22,7 +22,7 @@ from interlock.yard.layout import Position
 routes = router("Routes")
 
 
-class Question(BaseModel):
+class AdviceQuery(BaseModel):
     start: str = Field(
         alias="from",
         max_length=250,
@@ -99,7 +99,7 @@ class AdviceOut(BaseModel):
 
 # FastAPI takes longer to read eight query parameters than we take to answer, so the question goes
 # to pydantic in one piece, and its parameters are described to OpenAPI here.
-_SCHEMA = Question.model_json_schema()
+_SCHEMA = AdviceQuery.model_json_schema()
 _PARAMETERS = [
     {"name": name, "in": "query", "required": name in _SCHEMA["required"], "schema": schema}
     for name, schema in _SCHEMA["properties"].items()
@@ -115,7 +115,7 @@ async def recommend(request: Request, yard: YardId) -> Response:
     """The free candidates, best first, and why the others are out. Changes nothing."""
     try:
         # A parameter that is left empty, as in `&alpha=`, counts as not given.
-        ask = Question.model_validate({k: v for k, v in request.query_params.items() if v})
+        ask = AdviceQuery.model_validate({k: v for k, v in request.query_params.items() if v})
     except ValidationError as error:
         raise RequestValidationError(error.errors()) from None
     live = conductor_of(request, yard).live
@@ -128,7 +128,7 @@ async def recommend(request: Request, yard: YardId) -> Response:
     return Response(body, media_type="application/json")
 
 
-def _advice(picture: Picture, ask: Question) -> bytes:
+def _advice(picture: Picture, ask: AdviceQuery) -> bytes:
     policy, alpha = ranking_for(picture, ask.policy, ask.alpha)
     prospect = Prospect(picture)
     asked = prospect.asked(ask.start, ask.to, ask.train, ask.train_length, ask.call_on)

@@ -25,7 +25,7 @@ PULSE_SECONDS = 1
 _RECENT = 200
 
 
-class Feed:
+class EventFeed:
     """Hands a yard's entries from the threads that commit them to the streams that wait."""
 
     def __init__(self, live: LiveYard) -> None:
@@ -72,7 +72,7 @@ async def follow(
 
     A comment comes every second. The stream ends if the database or the token is lost.
     """
-    feed: Feed = request.app.state.feeds[live.id]
+    feed: EventFeed = request.app.state.feeds[live.id]
     seq = (await run_in_threadpool(newest, live)).seq
     if len(feed.waiters) >= MAX_STREAMS:
         raise ProblemError(
@@ -93,7 +93,9 @@ async def follow(
     return StreamingResponse(events, headers=headers, media_type="text/event-stream")
 
 
-async def _events(request: Request, feed: Feed, seq: int, with_state: bool) -> AsyncIterator[str]:
+async def _events(
+    request: Request, feed: EventFeed, seq: int, with_state: bool
+) -> AsyncIterator[str]:
     live, gate = feed.live, request.app.state.gate
     feed.waiters.add(news := asyncio.Event())
     shown = None

@@ -59,7 +59,9 @@ def _trains(picture: Picture) -> list[TrainOut]:
     found = []
     for train in on_road | trains.lengths:
         place, run_over = trains.circuits_of(yard, train), 0
-        ids = {id_ for trip in trains.trips if trip.train == train for id_ in trip.routes}
+        ids = {
+            id_ for routing in trains.routings if routing.train == train for id_ in routing.routes
+        }
         for lock in (lock for lock in state.locks if lock.route.id in ids):
             at_signal = 0 if lock.released or place else lock.route.entry.circuit.mask
             run_over |= (

@@ -37,10 +37,10 @@ def import_command(
 ) -> None:
     """Make a layout from OpenStreetMap, railML, RailJSON, TORS or a route table."""
     from interlock.formats.layout_text import layout_json, layout_yaml
-    from interlock.importing.geography import Box
+    from interlock.importing.geography import BoundingBox
     from interlock.importing.importer import Options, import_layout
 
-    box = None if bbox is None else Box.parse(bbox)
+    box = None if bbox is None else BoundingBox.parse(bbox)
     check_writable(output)
     if output.resolve() == file.resolve():
         raise InputError(f"{output}: is the file to import; name another for the layout")

@@ -13,9 +13,9 @@ from math import ceil
 
 from networkx.utils import UnionFind
 
-from interlock.drawing.geometry import LEG, SLANT, Plan, length, part
+from interlock.drawing.geometry import LEG, SLANT, Drawing, length, part
 from interlock.drawing.labels import label_of, note_on, text_width
-from interlock.drawing.runs import Run, is_branch, runs_of
+from interlock.drawing.runs import TrackRun, is_branch, runs_of
 from interlock.drawing.spacing import Apart, spaced
 from interlock.drawing.stacking import Clash, stack
 from interlock.yard.elements import element_of
@@ -29,7 +29,7 @@ _PLAIN = 5
 
 @dataclass(eq=False)
 class _Placed:
-    run: Run
+    run: TrackRun
     ends: tuple[int, int]
     """The nodes at its left and right."""
     slants: tuple[bool, bool]
@@ -42,9 +42,9 @@ class _Placed:
         return all(self.slants) and max(self.widths, default=0) <= _PLAIN
 
 
-def laid_out(yard: Yard) -> Plan:
+def laid_out(yard: Yard) -> Drawing:
     runs, cuts = runs_of(yard)
-    plan = Plan(continued=cuts)
+    plan = Drawing(continued=cuts)
     if joined := [run for run in runs if run.ports]:
         _lay_out(yard, plan, joined)
 
@@ -60,7 +60,7 @@ def laid_out(yard: Yard) -> Plan:
     return plan
 
 
-def _lay_out(yard: Yard, plan: Plan, runs: list[Run]) -> None:
+def _lay_out(yard: Yard, plan: Drawing, runs: list[TrackRun]) -> None:
     nodes: dict[object, int] = {}
     diagonal = _scissors(yard, runs)
     placed = []
@@ -80,7 +80,7 @@ def _lay_out(yard: Yard, plan: Plan, runs: list[Run]) -> None:
         _draw(plan, each, [complex(xs[column], rows[line] * ROW) for column, line in each.corners])
 
 
-def _scissors(yard: Yard, runs: list[Run]) -> set[str]:
+def _scissors(yard: Yard, runs: list[TrackRun]) -> set[str]:
     """The ports of crossings that only branches lead to. Both their paths slant."""
     branches = {
         port
@@ -92,7 +92,7 @@ def _scissors(yard: Yard, runs: list[Run]) -> set[str]:
     return {port for ports in crossings if branches.issuperset(ports) for port in ports}
 
 
-def _widths(yard: Yard, run: Run) -> list[float]:
+def _widths(yard: Yard, run: TrackRun) -> list[float]:
     """The room that each track needs for its signals and its name."""
     widths = []
     for port in run.tracks:
@@ -194,7 +194,7 @@ def _column_places(placed: list[_Placed], rows: list[int], gaps: int) -> list[fl
     return [0, *accumulate(widths)]
 
 
-def _draw(plan: Plan, each: _Placed, line: list[complex]) -> None:
+def _draw(plan: Drawing, each: _Placed, line: list[complex]) -> None:
     """Share a run's line out between its two legs and its tracks."""
     run, total = each.run, length(line)
     legs = [0.0, 0.0]

@@ -16,8 +16,8 @@ LEG = 16
 
 
 @dataclass
-class Plan:
-    """Where everything is."""
+class Drawing:
+    """The place of every track, junction and signal."""
 
     tracks: dict[str, Line] = field(default_factory=dict)
     """From port a to port b."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from interlock.drawing.automatic import laid_out
-from interlock.drawing.geometry import LEG, SLANT, Line, Plan, length, part
+from interlock.drawing.geometry import LEG, SLANT, Drawing, Line, length, part
 from interlock.drawing.runs import is_branch
 from interlock.drawing.survey import diagram_of, end_at, is_map, is_too_long
 from interlock.yard.elements import element_of
@@ -26,7 +26,7 @@ def unplaced(yard: Yard) -> list[str]:
     return [id_ for id_, element in yard.elements.items() if not getattr(element.spec, "xy", None)]
 
 
-def from_coordinates(yard: Yard) -> Plan:
+def from_coordinates(yard: Yard) -> Drawing:
     lines: dict[str, Line] = {}
     for id_, element in yard.elements.items():
         match element.spec:
@@ -43,7 +43,7 @@ def from_coordinates(yard: Yard) -> Plan:
     if cramped and len(yard.equipment.points) <= _MOST_LAID_OUT:
         return laid_out(yard)
 
-    plan = Plan({id_: line for id_, line in lines.items() if len(line) > 1})
+    plan = Drawing({id_: line for id_, line in lines.items() if len(line) > 1})
     for link in yard.layout.links:
         # A junction comes first, and of two, the one whose leg turns away.
         one, other = sorted(link, key=lambda p: (element_of(p) in plan.tracks, not is_branch(p)))

@@ -66,7 +66,7 @@ class Box(NamedTuple):
 
 
 class Canvas:
-    """What is already drawn."""
+    """The lines and boxes drawn so far, which a new label must keep clear of."""
 
     def __init__(self) -> None:
         self.boxes: list[Box] = []

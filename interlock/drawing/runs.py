@@ -18,7 +18,7 @@ def is_branch(port: str) -> bool:
 
 
 @dataclass(eq=False)
-class Run:
+class TrackRun:
     left: str | None
     """A junction's port, or None at an open end."""
     right: str | None
@@ -34,16 +34,16 @@ class Run:
         return [port for port in (self.left, self.right) if port]
 
 
-def runs_of(yard: Yard) -> tuple[list[Run], dict[str, str]]:
+def runs_of(yard: Yard) -> tuple[list[TrackRun], dict[str, str]]:
     """The runs, and the links that were cut because they close a loop or turn a train round."""
     cuts: dict[str, str] = {}
     runs = _walk(yard, cuts)
 
-    def cut(run: Run, port: str, *, faces_left: bool) -> None:
+    def cut(run: TrackRun, port: str, *, faces_left: bool) -> None:
         """Take a run off a junction's port, which keeps a stub."""
         inner = yard.graph.linked[port]
         cuts.update({port: element_of(inner), inner: element_of(port)})
-        runs.append(Run(None, port, []) if faces_left else Run(port, None, []))
+        runs.append(TrackRun(None, port, []) if faces_left else TrackRun(port, None, []))
         run.left, run.right = (None if end == port else end for end in (run.left, run.right))
 
     for run, port in _turn_alike(yard, runs):
@@ -57,7 +57,7 @@ def _other_end(port: str) -> str:
     return port[:-1] + ("a" if port.endswith("b") else "b")
 
 
-def _walk(yard: Yard, cuts: dict[str, str]) -> list[Run]:
+def _walk(yard: Yard, cuts: dict[str, str]) -> list[TrackRun]:
     linked, elements = yard.graph.linked, yard.elements
     seen: set[str] = set()
 
@@ -76,9 +76,11 @@ def _walk(yard: Yard, cuts: dict[str, str]) -> list[Run]:
         if track.id not in seen:
             seen.add(track.id)
             (after, right), (before, left) = onward(f"{track.id}.b"), onward(f"{track.id}.a")
-            runs.append(Run(left, right, [*map(_other_end, before[::-1]), f"{track.id}.b", *after]))
+            runs.append(
+                TrackRun(left, right, [*map(_other_end, before[::-1]), f"{track.id}.b", *after])
+            )
     return runs + [
-        Run(one, other, [])
+        TrackRun(one, other, [])
         for one, other in yard.layout.links
         if element_of(one) not in seen and element_of(other) not in seen
     ]
@@ -94,17 +96,17 @@ def _turns_with(yard: Yard, port: str) -> tuple[str, bool]:
     return piece, end in _NEAR_SIDE
 
 
-def _turn_alike(yard: Yard, runs: list[Run]) -> list[tuple[Run, str]]:
+def _turn_alike(yard: Yard, runs: list[TrackRun]) -> list[tuple[TrackRun, str]]:
     """Turn runs until each junction's two sides face opposite ways. Returns the misfits."""
-    at: defaultdict[str, list[tuple[Run, str]]] = defaultdict(list)
+    at: defaultdict[str, list[tuple[TrackRun, str]]] = defaultdict(list)
     for run in runs:
         for port in run.ports:
             at[_turns_with(yard, port)[0]].append((run, port))
     near_side_faces_left: dict[str, bool] = {}
-    done: set[Run] = set()
+    done: set[TrackRun] = set()
     misfits = []
     for first in runs:
-        pending: deque[tuple[Run, str | None]] = deque([(first, None)])
+        pending: deque[tuple[TrackRun, str | None]] = deque([(first, None)])
         while pending:
             run, reached_by = pending.popleft()
             if run in done:
@@ -126,7 +128,7 @@ def _turn_alike(yard: Yard, runs: list[Run]) -> list[tuple[Run, str]]:
     return misfits
 
 
-def _loop_closers(runs: list[Run]) -> list[tuple[Run, str]]:
+def _loop_closers(runs: list[TrackRun]) -> list[tuple[TrackRun, str]]:
     """Runs, with their right-hand ports, without which no way leads round to itself."""
     flow: nx.MultiDiGraph[str] = nx.MultiDiGraph()
     for run in runs:

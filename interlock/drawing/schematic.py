@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from interlock.drawing.automatic import laid_out
-from interlock.drawing.geometry import Line, Plan, along, length, part
+from interlock.drawing.geometry import Drawing, Line, along, length, part
 from interlock.drawing.given import from_coordinates, unplaced
 from interlock.drawing.labels import Box, Canvas, label_of, note_on, text_width
 from interlock.yard.elements import Element as YardElement
@@ -40,7 +40,7 @@ def schematic_of(yard: Yard) -> Schematic:
 
 
 class _Drawing:
-    def __init__(self, yard: Yard, plan: Plan) -> None:
+    def __init__(self, yard: Yard, plan: Drawing) -> None:
         self.yard, self.plan, self.canvas = yard, plan, Canvas()
         self.virtual = {signal.id for signal in yard.layout.signals if signal.virtual}
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "class": "schematic"})

@@ -1,4 +1,4 @@
-"""Whole-number places for things that must keep their distance."""
+"""Assign grid columns, keeping a minimum gap between neighbours."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

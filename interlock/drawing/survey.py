@@ -1,4 +1,4 @@
-"""Making a diagram of a map.
+"""Straighten and rescale geographic coordinates into a schematic.
 
 On a map, roads lie a few metres apart and run for hundreds. So it is turned until they are level,
 and each axis is stretched where junctions and signals stand and shrunk where nothing does.

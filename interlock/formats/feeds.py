@@ -18,7 +18,7 @@ MAX_ROWS = 2_000_000
 _DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
 
 
-class Feed:
+class GtfsFeed:
     """A feed's tables are far longer than `read_table` allows, and their form is fixed."""
 
     def __init__(self, data: bytes, file: str) -> None:

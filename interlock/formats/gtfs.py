@@ -5,7 +5,7 @@ from collections import defaultdict
 from datetime import date
 
 from interlock.errors import Problem
-from interlock.formats.feeds import Feed
+from interlock.formats.feeds import GtfsFeed
 from interlock.tables.cells import CellError, shown
 from interlock.tables.times import seconds_of
 from interlock.trains.demand import Stay
@@ -22,7 +22,7 @@ def read_blocks(
 
     `run_seconds` is the time between the depot and a block's first or last stop.
     """
-    feed = Feed(data, file)
+    feed = GtfsFeed(data, file)
     blocks = _blocks(feed, _routes(feed, line), _services(feed, day))
     if not blocks:
         raise feed.error(f"line {shown(line)} has no trip with a block_id on {day}")
@@ -37,7 +37,7 @@ def read_blocks(
     return stays, feed.warnings
 
 
-def _routes(feed: Feed, line: str) -> set[str]:
+def _routes(feed: GtfsFeed, line: str) -> set[str]:
     """By id or, failing that, by short or long name."""
     names = ("route_short_name", "route_long_name")
     rows = [cells for _, cells in feed.rows("routes.txt", ("route_id",), names)]
@@ -48,7 +48,7 @@ def _routes(feed: Feed, line: str) -> set[str]:
     raise feed.error(f"there is no line {shown(line)}; there are {known}", "routes.txt")
 
 
-def _services(feed: Feed, day: date) -> set[str]:
+def _services(feed: GtfsFeed, day: date) -> set[str]:
     if "calendar.txt" not in feed and "calendar_dates.txt" not in feed:
         raise feed.error("has neither calendar.txt nor calendar_dates.txt")
     running = set()
@@ -72,14 +72,14 @@ def _services(feed: Feed, day: date) -> set[str]:
     return running
 
 
-def _date(feed: Feed, text: str, table: str, line: int) -> date:
+def _date(feed: GtfsFeed, text: str, table: str, line: int) -> date:
     try:
         return date.fromisoformat(text if re.fullmatch(r"[\d-]+", text) else "")
     except ValueError:
         raise feed.error(f"{shown(text)} is not a date; write YYYYMMDD", table, line) from None
 
 
-def _blocks(feed: Feed, routes: set[str], services: set[str]) -> dict[str, str]:
+def _blocks(feed: GtfsFeed, routes: set[str], services: set[str]) -> dict[str, str]:
     """The block of each trip, including the trips that the line's blocks make on other lines."""
     blocks, wanted, loose = {}, set(), []
     columns = ("trip_id", "route_id", "service_id")
@@ -102,7 +102,7 @@ def _blocks(feed: Feed, routes: set[str], services: set[str]) -> dict[str, str]:
     return blocks
 
 
-def _spans(feed: Feed, blocks: dict[str, str]) -> dict[str, list[int]]:
+def _spans(feed: GtfsFeed, blocks: dict[str, str]) -> dict[str, list[int]]:
     """The times of each block. Stops between a trip's first and last may have none."""
     table = "stop_times.txt"
     spans: defaultdict[str, list[int]] = defaultdict(list)

@@ -10,7 +10,7 @@ _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _UNBROKEN = 1 << 30
 
 
-class _Row(list[Any]):
+class _FlowList(list[Any]):
     """Holds one value that is written on one line."""
 
 
@@ -18,21 +18,21 @@ class _LayoutDumper(_Dumper):  # type: ignore[misc, valid-type]
     def ignore_aliases(self, _: object) -> bool:
         return True
 
-    def represent_row(self, row: _Row) -> yaml.Node:
+    def represent_row(self, row: _FlowList) -> yaml.Node:
         node: yaml.Node = self.represent_data(row[0])
         if isinstance(node, yaml.CollectionNode):
             node.flow_style = True
         return node
 
 
-_LayoutDumper.add_representer(_Row, _LayoutDumper.represent_row)
+_LayoutDumper.add_representer(_FlowList, _LayoutDumper.represent_row)
 
 
 def layout_yaml(layout: Mapping[str, Any], comments: Iterable[str] = ()) -> str:
     parts = [f"# {comment}\n" for comment in comments]
     for key, value in layout.items():
         if isinstance(value, list | tuple) and value:
-            rows = _dump([_Row([row]) for row in value]).removesuffix("\n").split("\n")
+            rows = _dump([_FlowList([row]) for row in value]).removesuffix("\n").split("\n")
             parts += [f"\n{key}:\n", *(f"  {row}\n" for row in rows)]
         else:
             parts.append(_dump({key: value}))

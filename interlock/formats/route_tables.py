@@ -74,7 +74,7 @@ def read_route_table(path: Path) -> RouteTable:
     first_lines: dict[str, int] = {}
     routes = []
     for index, line in enumerate(table.lines):
-        row = _Row(table, line, {name: cells[index] or "" for name, cells in texts.items()})
+        row = _RouteRow(table, line, {name: cells[index] or "" for name, cells in texts.items()})
         for point, lies in by_column.items():
             if lie := lies[index]:
                 row.points[point] = lie
@@ -103,7 +103,7 @@ def _point_columns(table: Table) -> dict[str, list[Position | None]]:
     return columns
 
 
-class _Row:
+class _RouteRow:
     def __init__(self, table: Table, line: int, cells: dict[str, str]) -> None:
         self.table, self.line, self.cells = table, line, cells
         self.points: dict[str, Position] = {}

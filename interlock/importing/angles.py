@@ -5,7 +5,7 @@ from itertools import combinations
 from math import radians, sin
 from typing import NamedTuple
 
-from interlock.importing.network import PATHS, Kind, Port
+from interlock.importing.network import PATHS, Kind, SourcePort
 from interlock.importing.runs import follow
 
 _SIGHT = 15
@@ -16,36 +16,36 @@ _GAP = 3.0
 _CLEARANCE = (5, 50)
 
 
-class Leg(NamedTuple):
-    end: Port
+class Branch(NamedTuple):
+    end: SourcePort
     heading: complex
 
 
-Legs = dict[str, Leg]
+Legs = dict[str, Branch]
 
 
-def leg_at(end: Port) -> Leg:
+def leg_at(end: SourcePort) -> Branch:
     origin = last = end.element.shape[0 if end.name == "a" else -1][1]
     left: float = _SIGHT
     for port in follow(end):
         for _, place in port.element.shape[:: 1 if port.name == "b" else -1]:
             step = abs(place - last)
             if step >= left:
-                return Leg(end, last + (place - last) * left / step - origin)
+                return Branch(end, last + (place - last) * left / step - origin)
             last, left = place, left - step
-    return Leg(end, last - origin)
+    return Branch(end, last - origin)
 
 
-def turn(one: Leg, other: Leg) -> float:
+def turn(one: Branch, other: Branch) -> float:
     """How far a train turns from one leg into another. To its right is positive."""
     return phase(other.heading * -one.heading.conjugate())
 
 
-def between(one: Leg, other: Leg) -> float:
+def between(one: Branch, other: Branch) -> float:
     return abs(phase(other.heading * one.heading.conjugate()))
 
 
-def as_point(legs: list[Leg]) -> Legs:
+def as_point(legs: list[Branch]) -> Legs:
     """The two closest legs leave together, and the straighter of them is the normal one."""
     pair = min(combinations(legs, 2), key=lambda pair: between(*pair))
     toe = next(leg for leg in legs if leg not in pair)
@@ -53,7 +53,7 @@ def as_point(legs: list[Leg]) -> Legs:
     return {"toe": toe, "normal": normal, "reverse": reverse}
 
 
-def as_three_way(legs: list[Leg]) -> Legs | None:
+def as_three_way(legs: list[Branch]) -> Legs | None:
     for toe in legs:
         others = sorted((leg for leg in legs if leg is not toe), key=lambda leg: turn(toe, leg))
         if all(abs(turn(toe, leg)) < _SHARP for leg in others):
@@ -61,7 +61,7 @@ def as_three_way(legs: list[Leg]) -> Legs | None:
     return None
 
 
-def as_crossing(legs: list[Leg]) -> Legs:
+def as_crossing(legs: list[Branch]) -> Legs:
     """Going round the junction, each leg runs across to the next but one."""
     if len(legs) == 3:
         a1, b1 = min(combinations(legs, 2), key=lambda pair: abs(turn(*pair)))
@@ -79,7 +79,7 @@ def is_doubtful(kind: Kind, legs: Legs) -> bool:
     return any(abs(turn(legs[one], legs[other])) > _SHARP for one, other in paths)
 
 
-def clearance(leg: Leg, legs: Legs) -> float:
+def clearance(leg: Branch, legs: Legs) -> float:
     """Metres from the junction until a train on this leg is clear of the next one."""
     angle = min(between(leg, other) for other in legs.values() if other is not leg)
     least, most = _CLEARANCE

@@ -3,10 +3,10 @@
 from typing import Any
 
 from interlock.errors import InputError
-from interlock.importing.circuits import Circuit, circuits_of
+from interlock.importing.circuits import SourceCircuit, circuits_of
 from interlock.importing.ids import settle_ids
 from interlock.importing.marks import cut_at_marks
-from interlock.importing.network import INNER_POINTS, Element, Network, Port
+from interlock.importing.network import INNER_POINTS, SourceElement, SourcePort, TrackPlan
 from interlock.importing.roads import find_roads
 from interlock.importing.signalling import (
     MOST_WAYS_SIGNALLED,
@@ -27,7 +27,7 @@ _LISTS = {
 }
 
 
-def build(network: Network, *, virtual_signals: bool | None = None) -> dict[str, list[Any]]:
+def build(network: TrackPlan, *, virtual_signals: bool | None = None) -> dict[str, list[Any]]:
     """The layout's lists. Virtual signals go, unless said, where the source's cannot be all."""
     if not network.elements:
         raise InputError("holds no railway track")
@@ -48,10 +48,10 @@ def build(network: Network, *, virtual_signals: bool | None = None) -> dict[str,
     return _lists(network, circuits_of(network, ids))
 
 
-def _end_loose_legs(network: Network) -> None:
+def _end_loose_legs(network: TrackPlan) -> None:
     """Only a track's end may be left open."""
     for port in [port for port in network.ports() if not (port.link or port.element.is_track)]:
-        stub = network.add(Element(f"{port.element.id}_{port.name}", length=0))
+        stub = network.add(SourceElement(f"{port.element.id}_{port.name}", length=0))
         stub.ports["a"].join(port)
         stub.ports["b"].buffer = True
         if place := _place(port.element):
@@ -59,7 +59,9 @@ def _end_loose_legs(network: Network) -> None:
         network.summary.guess("buffer stops on legs that lead nowhere", port.element.id)
 
 
-def _lists(network: Network, circuits: dict[Element, Circuit]) -> dict[str, list[Any]]:
+def _lists(
+    network: TrackPlan, circuits: dict[SourceElement, SourceCircuit]
+) -> dict[str, list[Any]]:
     elements = sorted(network.elements, key=lambda element: natural_key(element.id))
     placed = [bool(_place(element)) for element in elements]
     if any(placed) and not all(placed):
@@ -86,7 +88,7 @@ def _lists(network: Network, circuits: dict[Element, Circuit]) -> dict[str, list
     return {name: rows for name, rows in lists.items() if rows}
 
 
-def _row(element: Element, circuit: Circuit, *, with_xy: bool) -> Row:
+def _row(element: SourceElement, circuit: SourceCircuit, *, with_xy: bool) -> Row:
     xy = [[_short(place.real), _short(place.imag)] for place in _place(element) if with_xy]
     inner = INNER_POINTS.get(element.kind, ())
     return _given(
@@ -103,7 +105,7 @@ def _row(element: Element, circuit: Circuit, *, with_xy: bool) -> Row:
     )
 
 
-def _place(element: Element) -> list[complex]:
+def _place(element: SourceElement) -> list[complex]:
     """A track's line, or a junction's one place: the middle of the track ends that it joins."""
     if element.is_track:
         return [place for _, place in element.shape]
@@ -112,7 +114,7 @@ def _place(element: Element) -> list[complex]:
     return [sum(places) / len(places)] if places else []
 
 
-def _on_a_track(port: Port) -> bool:
+def _on_a_track(port: SourcePort) -> bool:
     return port.element.is_track
 
 
@@ -120,7 +122,7 @@ def _given(**keys: object) -> Row:
     return {key: value for key, value in keys.items() if value is not None and value is not False}
 
 
-def _text(port: Port) -> str:
+def _text(port: SourcePort) -> str:
     return f"{port.element.id}.{port.name}"
 
 

@@ -5,18 +5,18 @@ from typing import NamedTuple
 from networkx.utils import UnionFind
 
 from interlock.importing.ids import Ids
-from interlock.importing.network import Element, Network, Port
+from interlock.importing.network import SourceElement, SourcePort, TrackPlan
 
 
-class Circuit(NamedTuple):
+class SourceCircuit(NamedTuple):
     id: str
     virtual: bool
 
 
-def circuits_of(network: Network, ids: Ids) -> dict[Element, Circuit]:
+def circuits_of(network: TrackPlan, ids: Ids) -> dict[SourceElement, SourceCircuit]:
     detected = any(port.detector for port in network.ports())
     groups = UnionFind(network.elements)
-    divided: set[Element] = set()
+    divided: set[SourceElement] = set()
     for port in network.ports():
         other = port.link
         if other is None or port.detector or other.detector:
@@ -26,15 +26,15 @@ def circuits_of(network: Network, ids: Ids) -> dict[Element, Circuit]:
         else:
             groups.union(port.element, other.element)
 
-    members: dict[Element, list[Element]] = {}
+    members: dict[SourceElement, list[SourceElement]] = {}
     for element in network.elements:
         members.setdefault(groups[element], []).append(element)
-    circuits: dict[Element, Circuit] = {}
+    circuits: dict[SourceElement, SourceCircuit] = {}
     for elements in members.values():
         virtual = not detected or not divided.isdisjoint(elements)
         section = None if virtual else network.sections.pop(_bounds(elements), None)
         namesake = max(elements, key=lambda e: (not e.is_track, e.length or 0))
-        circuit = Circuit(ids.keep(section) if section else namesake.id, virtual)
+        circuit = SourceCircuit(ids.keep(section) if section else namesake.id, virtual)
         circuits |= dict.fromkeys(elements, circuit)
         if virtual:
             why = "where a signal has no detector" if detected else "as the source has no detectors"
@@ -45,7 +45,7 @@ def circuits_of(network: Network, ids: Ids) -> dict[Element, Circuit]:
     return circuits
 
 
-def _needs_joint(port: Port, other: Port, *, detected: bool) -> bool:
+def _needs_joint(port: SourcePort, other: SourcePort, *, detected: bool) -> bool:
     if port.signal or other.signal:
         return True
     if detected:
@@ -56,6 +56,6 @@ def _needs_joint(port: Port, other: Port, *, detected: bool) -> bool:
     return True
 
 
-def _bounds(elements: list[Element]) -> frozenset[str]:
+def _bounds(elements: list[SourceElement]) -> frozenset[str]:
     ports = (port for element in elements for port in element.ports.values())
     return frozenset(p.detector for port in ports for p in (port, port.link) if p and p.detector)

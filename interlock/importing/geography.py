@@ -9,14 +9,14 @@ from interlock.errors import InputError
 METRES_A_DEGREE = 111_195
 
 
-class Box(NamedTuple):
+class BoundingBox(NamedTuple):
     west: float
     south: float
     east: float
     north: float
 
     @classmethod
-    def parse(cls, text: str) -> "Box":
+    def parse(cls, text: str) -> "BoundingBox":
         try:
             west, south, east, north = map(float, text.split(","))
         except ValueError:
@@ -47,7 +47,7 @@ class Box(NamedTuple):
 
 
 class Projection:
-    """Metres east and south of the north-west corner of some places."""
+    """Converts longitude and latitude to metres east and south of a north-west corner."""
 
     def __init__(self, places: Iterable[complex]) -> None:
         places = list(places) or [0j]

@@ -4,7 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from interlock.importing.network import INNER_POINTS, Element, Network, Road, Signal
+from interlock.importing.network import (
+    INNER_POINTS,
+    SourceElement,
+    SourceRoad,
+    SourceSignal,
+    TrackPlan,
+)
 from interlock.importing.summary import Summary
 from interlock.yard.validation import ANY_ROAD
 
@@ -13,7 +19,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufffe\uffff
 
 
 class Ids:
-    """Hands out each id once."""
+    """Makes unique layout ids from the names in a source."""
 
     def __init__(self, summary: Summary) -> None:
         self._summary = summary
@@ -37,13 +43,13 @@ def tidy(text: str) -> str:
     return _CONTROL.sub(" ", text[:_LONGEST]).strip()
 
 
-def settle_ids(network: Network) -> Ids:
+def settle_ids(network: TrackPlan) -> Ids:
     """Make every id unique. The pieces of track `T` become `T_1`, `T_2` and so on."""
     ids = Ids(network.summary)
     junctions = [element for element in network.elements if not element.is_track]
     signals = [port.signal for port in network.ports() if port.signal]
     roads = list({element.road: None for element in network.elements if element.road})
-    pieces: defaultdict[str, list[Element]] = defaultdict(list)
+    pieces: defaultdict[str, list[SourceElement]] = defaultdict(list)
     for element in network.elements:
         if element.is_track:
             pieces[element.id].append(element)
@@ -74,7 +80,9 @@ def settle_ids(network: Network) -> Ids:
     return ids
 
 
-def _settle_names(things: Iterable[Element | Signal | Road], summary: Summary) -> None:
+def _settle_names(
+    things: Iterable[SourceElement | SourceSignal | SourceRoad], summary: Summary
+) -> None:
     """A name that most things of a kind share, such as "Signal", tells none of them apart."""
     things = list(things)
     uses = Counter(thing.name for thing in things)

@@ -12,10 +12,10 @@ from interlock.formats.layout_file import load_yard
 from interlock.formats.route_tables import layout_from_table
 from interlock.importing import osm_files
 from interlock.importing.builder import build
-from interlock.importing.geography import Box
+from interlock.importing.geography import BoundingBox
 from interlock.importing.ids import tidy
 from interlock.importing.json_file import JsonFile
-from interlock.importing.network import Network
+from interlock.importing.network import TrackPlan
 from interlock.importing.osm import read_osm
 from interlock.importing.railjson import read_railjson
 from interlock.importing.railml2 import read_railml2
@@ -41,7 +41,7 @@ _PACKED = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ")
 class Options:
     id: str = "yard"
     """For the layout, unless the source is a table or a layout."""
-    box: Box | None = None
+    box: BoundingBox | None = None
     virtual_signals: bool | None = None
     """By default, only where the source has no signals or may not have them all."""
     all_signals: bool = False
@@ -142,7 +142,7 @@ class _Importer:
         options = self.options
         return self._built(name, read_osm(source, options.box, all_signals=options.all_signals))
 
-    def _built(self, name: str, network: Network) -> Imported:
+    def _built(self, name: str, network: TrackPlan) -> Imported:
         lists = build(network, virtual_signals=self.options.virtual_signals)
         origin = f"Imported from {tidy(self.path.name)} ({name}). {network.credit}".strip()
         id_ = re.sub(r"[^\w-]+", "-", tidy(self.options.id)).strip("-") or "yard"

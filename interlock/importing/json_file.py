@@ -18,13 +18,13 @@ _MAX_FOR_LINES = 4 << 20
 Metres = Annotated[float, Field(ge=0, le=1e7)]
 
 
-class Record(BaseModel):
-    """A part of another tool's file. Keys that are not declared are not needed."""
+class JsonObject(BaseModel):
+    """An object in another tool's JSON file. Keys that it does not declare are ignored."""
 
     model_config = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
 
 
-_R = TypeVar("_R", bound=Record)
+_R = TypeVar("_R", bound=JsonObject)
 
 
 class JsonFile:

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from interlock.importing.network import Element, Kind, Network, Port
+from interlock.importing.network import Kind, SourceElement, SourcePort, TrackPlan
 
-Path = tuple[Port, Port]
+Path = tuple[SourcePort, SourcePort]
 """Two track ends that a train can run between."""
 
 
-def connect(network: Network, id_: str, name: str | None, paths: Sequence[Path]) -> None:
+def connect(network: TrackPlan, id_: str, name: str | None, paths: Sequence[Path]) -> None:
     """Join track ends as the paths say. The straight or normal ones come first."""
-    reaches: defaultdict[Port, dict[Port, None]] = defaultdict(dict)
+    reaches: defaultdict[SourcePort, dict[SourcePort, None]] = defaultdict(dict)
     for one, other in paths:
         reaches[one][other] = reaches[other][one] = None
     if len(reaches) == 2:
@@ -23,22 +23,24 @@ def connect(network: Network, id_: str, name: str | None, paths: Sequence[Path])
 
 
 def add_junction(
-    network: Network, id_: str, name: str | None, kind: Kind, ends: dict[str, Port]
-) -> Element:
-    junction = network.add(Element(id_, kind, name))
+    network: TrackPlan, id_: str, name: str | None, kind: Kind, ends: dict[str, SourcePort]
+) -> SourceElement:
+    junction = network.add(SourceElement(id_, kind, name))
     for port, end in ends.items():
         junction.ports[port].join(end)
     return junction
 
 
-def leave_out_junction(network: Network, id_: str, ends: Sequence[Port]) -> None:
+def leave_out_junction(network: TrackPlan, id_: str, ends: Sequence[SourcePort]) -> None:
     what = "turntables and junctions that are no point, crossing or slip; their tracks end there"
     network.summary.leave_out(what, id_)
     for end in ends:
         end.buffer = True
 
 
-def _recognise(reaches: dict[Port, list[Port]]) -> tuple[Kind, dict[str, Port]] | None:
+def _recognise(
+    reaches: dict[SourcePort, list[SourcePort]],
+) -> tuple[Kind, dict[str, SourcePort]] | None:
     ends = sorted(reaches, key=lambda end: -len(reaches[end]))
     if not ends:
         return None

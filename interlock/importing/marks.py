@@ -1,15 +1,15 @@
-"""Signals, detectors and buffer stops along a track. A layout has them only at ports."""
+"""Signals, detectors and buffer stops along a track. Tracks are split there."""
 
 from bisect import bisect_left
 
-from interlock.importing.network import Element, Mark, Network, Signal
+from interlock.importing.network import Mark, SourceElement, SourceSignal, TrackPlan
 
 NEAR = 30
 """Metres within which a signal and a detector count as standing together."""
 STOPS_NO_TRAIN = "signals that stop no train, such as distants and boards"
 
 
-def add_buffer(network: Network, id_: str, track: Element, share: float) -> None:
+def add_buffer(network: TrackPlan, id_: str, track: SourceElement, share: float) -> None:
     """A layout has buffer stops only at open ends, so it goes to the nearer one."""
     ends = [(share, track.ports["a"]), (1 - share, track.ports["b"])]
     if not (open_ends := [(away, port) for away, port in ends if not port.link]):
@@ -21,7 +21,7 @@ def add_buffer(network: Network, id_: str, track: Element, share: float) -> None
         network.summary.guess("buffer stops moved to the end of their track", id_)
 
 
-def cut_at_marks(network: Network) -> None:
+def cut_at_marks(network: TrackPlan) -> None:
     for track in [element for element in network.elements if element.marks]:
         marks, track.marks = _signals_at_detectors(network, track), []
         shares = sorted({mark.share for mark in marks if not _at_a_port(mark)})
@@ -46,19 +46,21 @@ def _at_a_port(mark: Mark) -> bool:
     return mark.share in (0, 1) if isinstance(mark.what, str) else mark.share == mark.towards_b
 
 
-def _signals_at_detectors(network: Network, track: Element) -> list[Mark]:
+def _signals_at_detectors(network: TrackPlan, track: SourceElement) -> list[Mark]:
     """A train that waits at a signal must not occupy the first circuit of its route."""
     detectors = sorted(mark.share for mark in track.marks if isinstance(mark.what, str))
     if not detectors or not track.length:
         return track.marks
-    taken = {(mark.share, mark.towards_b) for mark in track.marks if isinstance(mark.what, Signal)}
+    taken = {
+        (mark.share, mark.towards_b) for mark in track.marks if isinstance(mark.what, SourceSignal)
+    }
     marks = []
     for mark in track.marks:
         index = bisect_left(detectors, mark.share)
         beside = detectors[max(index - 1, 0) : index + 1]
         metres, nearest = min((abs(share - mark.share) * track.length, share) for share in beside)
         place = nearest, mark.towards_b
-        if isinstance(mark.what, Signal) and metres <= NEAR and place not in taken:
+        if isinstance(mark.what, SourceSignal) and metres <= NEAR and place not in taken:
             network.summary.guess(f"signals moved up to {NEAR} m, to a detector", mark.what.id)
             taken.add(place)
             mark = mark._replace(share=nearest)

@@ -1,4 +1,4 @@
-"""A track plan in no format's terms: elements whose ports are linked."""
+"""The track plan that every importer gives: elements whose ports are linked."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -32,14 +32,14 @@ INNER_POINTS: dict[Kind, tuple[str, str]] = {
 
 
 @dataclass(eq=False, slots=True)
-class Signal:
+class SourceSignal:
     id: str
     name: str | None = None
     virtual: bool = False
 
 
 @dataclass(eq=False, slots=True)
-class Road:
+class SourceRoad:
     id: str
     name: str | None = None
 
@@ -48,17 +48,17 @@ class Mark(NamedTuple):
     """A signal or a train detector, some share of the way along a track."""
 
     share: float
-    what: Signal | str
+    what: SourceSignal | str
     """A detector is just its id."""
     towards_b: bool = True
 
 
 @dataclass(eq=False, slots=True)
-class Port:
-    element: "Element" = field(repr=False)
+class SourcePort:
+    element: "SourceElement" = field(repr=False)
     name: str
-    link: "Port | None" = field(default=None, repr=False)
-    signal: Signal | None = None
+    link: "SourcePort | None" = field(default=None, repr=False)
+    signal: SourceSignal | None = None
     """It governs a train that leaves by this port."""
     buffer: bool = False
     detector: str | None = None
@@ -70,14 +70,14 @@ class Port:
         return self.link is None and not self.buffer
 
     @property
-    def opposite(self) -> "Port":
+    def opposite(self) -> "SourcePort":
         """The other end of a track."""
         return self.element.ports["a" if self.name == "b" else "b"]
 
-    def join(self, other: "Port") -> None:
+    def join(self, other: "SourcePort") -> None:
         self.link, other.link = other, self
 
-    def onward(self) -> list["Port"]:
+    def onward(self) -> list["SourcePort"]:
         """The ports by which a train that leaves here can leave the next element."""
         if self.link is None:
             return []
@@ -87,7 +87,7 @@ class Port:
 
 
 @dataclass(eq=False, slots=True)
-class Element:
+class SourceElement:
     id: str
     """The source's. The pieces of a track share it until the layout is written."""
     kind: Kind = "track"
@@ -95,16 +95,16 @@ class Element:
     length: float | None = None
     shape: Shape = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
-    road: Road | None = None
+    road: SourceRoad | None = None
     siding: bool = False
     """It may be part of a road, if the plain track that it belongs to is long enough."""
     reversible: bool = False
     order: tuple[int, ...] = ()
     """Sorts the pieces of one track from a to b."""
-    ports: dict[str, Port] = field(init=False)
+    ports: dict[str, SourcePort] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.ports = {name: Port(self, name) for path in PATHS[self.kind] for name in path}
+        self.ports = {name: SourcePort(self, name) for path in PATHS[self.kind] for name in path}
 
     @property
     def is_track(self) -> bool:
@@ -112,25 +112,25 @@ class Element:
 
 
 @dataclass
-class Network:
+class TrackPlan:
     summary: Summary = field(default_factory=Summary)
-    elements: dict[Element, None] = field(default_factory=dict)
+    elements: dict[SourceElement, None] = field(default_factory=dict)
     sections: dict[frozenset[str], str] = field(default_factory=dict)
     """The source's ids for track circuits, by the detectors that bound each."""
     partly_signalled: bool = False
     """Having some signals does not mean that it has them all."""
     credit: str = ""
 
-    def add(self, element: Element) -> Element:
+    def add(self, element: SourceElement) -> SourceElement:
         if len(self.elements) >= MAX_ELEMENTS:
             raise InputError(f"holds more than the limit of {MAX_ELEMENTS:,} tracks and junctions")
         self.elements[element] = None
         return element
 
-    def ports(self) -> Iterator[Port]:
+    def ports(self) -> Iterator[SourcePort]:
         return (port for element in self.elements for port in element.ports.values())
 
-    def cut(self, track: Element, shares: Sequence[float]) -> list[Element]:
+    def cut(self, track: SourceElement, shares: Sequence[float]) -> list[SourceElement]:
         """Replace a track by linked pieces. Its two ports live on as the outer ones."""
         if not shares:
             return [track]

@@ -7,11 +7,19 @@ from typing import NamedTuple
 
 from interlock.errors import InputError
 from interlock.importing import angles
-from interlock.importing.geography import Box, Projection, metres_between
+from interlock.importing.geography import BoundingBox, Projection, metres_between
 from interlock.importing.junctions import add_junction, leave_out_junction
 from interlock.importing.marks import STOPS_NO_TRAIN
-from interlock.importing.network import Element, Kind, Mark, Network, Port, Signal, shape_of
-from interlock.importing.osm_files import Map, Tags, Way
+from interlock.importing.network import (
+    Kind,
+    Mark,
+    SourceElement,
+    SourcePort,
+    SourceSignal,
+    TrackPlan,
+    shape_of,
+)
+from interlock.importing.osm_files import Map, OsmWay, Tags
 from interlock.importing.runs import runs_of
 
 TRACKS = {"rail", "light_rail", "subway", "tram", "narrow_gauge", "monorail", "funicular"}
@@ -28,22 +36,22 @@ class _Stop(NamedTuple):
     place: complex
 
 
-def read_osm(source: Map, box: Box | None, *, all_signals: bool) -> Network:
-    return _Reader(source, box, all_signals).read()
+def read_osm(source: Map, box: BoundingBox | None, *, all_signals: bool) -> TrackPlan:
+    return _OsmReader(source, box, all_signals).read()
 
 
-class _Reader:
-    def __init__(self, source: Map, box: Box | None, all_signals: bool) -> None:
+class _OsmReader:
+    def __init__(self, source: Map, box: BoundingBox | None, all_signals: bool) -> None:
         self.source, self.box, self.all_signals = source, box, all_signals
-        self.network = Network(partly_signalled=True, credit="© OpenStreetMap contributors, ODbL")
+        self.network = TrackPlan(partly_signalled=True, credit="© OpenStreetMap contributors, ODbL")
         self.summary = self.network.summary
-        self.ends: defaultdict[int, list[Port]] = defaultdict(list)
+        self.ends: defaultdict[int, list[SourcePort]] = defaultdict(list)
         self.segments: set[tuple[int, int]] = set()
         self.broken_off: set[int] = set()
         """Nodes next to one that the file lacks."""
-        self.service_tracks: set[Element] = set()
+        self.service_tracks: set[SourceElement] = set()
 
-    def read(self) -> Network:
+    def read(self) -> TrackPlan:
         lines = [(way, line) for way in self._track_ways() for line in self._lines(way)]
         if not lines and self.box:
             raise InputError("holds no railway track inside --bbox, whose order is W,S,E,N")
@@ -75,7 +83,7 @@ class _Reader:
     def _inside(self, node: int) -> bool:
         return not self.box or self.box.holds(self.source.places[node])
 
-    def _track_ways(self) -> Iterator[Way]:
+    def _track_ways(self) -> Iterator[OsmWay]:
         places = self.source.places
         for way in self.source.ways.values():
             if self.box and not any(node in places and self._inside(node) for node in way.nodes):
@@ -89,7 +97,7 @@ class _Reader:
                     self.summary.leave_out("parts of ways whose nodes are missing", f"w{way.id}")
                 yield way
 
-    def _lines(self, way: Way) -> list[list[_Stop]]:
+    def _lines(self, way: OsmWay) -> list[list[_Stop]]:
         """The unbroken parts of a way that lie in the box."""
         places = self.source.places
         lines: list[list[_Stop]] = []
@@ -116,9 +124,9 @@ class _Reader:
             return _Stop(None, self.box.border(places[neighbour], places[node]))
         return _Stop(node, places[node])
 
-    def _track(self, way: Way, line: list[_Stop], project: Projection) -> None:
+    def _track(self, way: OsmWay, line: list[_Stop], project: Projection) -> None:
         places = [stop.place for stop in line]
-        track = Element(
+        track = SourceElement(
             f"w{way.id}",
             name=way.tags.get("railway:track_ref"),
             length=sum(map(metres_between, places, places[1:])),
@@ -133,7 +141,7 @@ class _Reader:
             if node is not None:
                 self.ends[node].append(track.ports[port])
 
-    def _plain(self, node: int, ends: list[Port]) -> None:
+    def _plain(self, node: int, ends: list[SourcePort]) -> None:
         if self._kind(node) == "buffer_stop":
             for end in ends:
                 end.buffer = True
@@ -143,7 +151,7 @@ class _Reader:
             ends[0].buffer = True
             self.summary.guess("buffer stops where a siding just ends", node)
 
-    def _junction(self, node: int, legs: list[angles.Leg]) -> None:
+    def _junction(self, node: int, legs: list[angles.Branch]) -> None:
         tags = self.source.tags.get(node, {})
         if len(legs) > 4 or tags.get("railway") in ("turntable", "traverser"):
             leave_out_junction(self.network, str(node), [leg.end for leg in legs])
@@ -156,7 +164,9 @@ class _Reader:
         for name, leg in ports.items():
             junction.ports[name].clearance = angles.clearance(leg, ports)
 
-    def _recognise(self, node: int, tags: Tags, legs: list[angles.Leg]) -> tuple[Kind, angles.Legs]:
+    def _recognise(
+        self, node: int, tags: Tags, legs: list[angles.Branch]
+    ) -> tuple[Kind, angles.Legs]:
         tag, variety = tags.get("railway"), tags.get("railway:switch")
         kind: Kind
         if tag == "railway_crossing":
@@ -191,7 +201,7 @@ class _Reader:
         elif len(ends) < 3 and kind != "buffer_stop":
             self.summary.leave_out(f"{kind} nodes with under three tracks in use", node)
 
-    def _signal(self, node: int, tags: Tags, ends: list[Port]) -> None:
+    def _signal(self, node: int, tags: Tags, ends: list[SourcePort]) -> None:
         types = {key.split(":")[2] for key in tags if key.startswith("railway:signal:")}
         types -= _NOT_A_SIGNAL_TYPE
         if types and not types & _STOP_SIGNALS and not self.all_signals:
@@ -208,7 +218,7 @@ class _Reader:
         if second and first.name == second.name and direction != "both":
             self.summary.guess("the direction of signals between ways that run opposite", node)
         for port in ports[direction]:
-            signal = Signal(str(node), tags.get("ref"))
+            signal = SourceSignal(str(node), tags.get("ref"))
             if port:
                 port.signal = signal
             else:
@@ -226,5 +236,5 @@ class _Reader:
                 self.summary.leave_out("track that meets no junction", track.id)
                 signals = [port.signal for port in track.ports.values()]
                 for signal in (*signals, *(mark.what for mark in track.marks)):
-                    if isinstance(signal, Signal):
+                    if isinstance(signal, SourceSignal):
                         self.summary.leave_out("signals on track that meets no junction", signal.id)

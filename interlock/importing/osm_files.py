@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from pydantic import Field
 
 from interlock.errors import InputError
-from interlock.importing.geography import Box
-from interlock.importing.json_file import JsonFile, Record
+from interlock.importing.geography import BoundingBox
+from interlock.importing.json_file import JsonFile, JsonObject
 from interlock.importing.xml_file import Node, number_of, refusal, text_of
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ MAX_NODES = 1_000_000
 Tags = dict[str, str]
 
 
-class Way(NamedTuple):
+class OsmWay(NamedTuple):
     id: int
     nodes: list[int]
     tags: Tags
@@ -31,19 +31,19 @@ class Way(NamedTuple):
 class Map:
     """The ways and nodes that have a `railway` tag, and the places of those ways' nodes."""
 
-    ways: dict[int, Way] = field(default_factory=dict)
+    ways: dict[int, OsmWay] = field(default_factory=dict)
     tags: dict[int, Tags] = field(default_factory=dict)
     places: dict[int, complex] = field(default_factory=dict)
     _size: int = 0
 
-    def add_way(self, way: Way) -> None:
+    def add_way(self, way: OsmWay) -> None:
         self._size += len(way.nodes)
         if self._size > MAX_NODES:
             raise InputError(f"has more than the limit of {MAX_NODES:,} nodes along its railways")
         self.ways[way.id] = way
 
 
-def read_pbf(path: Path, box: Box | None) -> Map:
+def read_pbf(path: Path, box: BoundingBox | None) -> Map:
     """Untagged nodes and far ways are passed over in compiled code, which is most of the speed."""
     import osmium
 
@@ -57,7 +57,7 @@ def read_pbf(path: Path, box: Box | None) -> Map:
             elif isinstance(item, osmium.osm.Way) and not (box and _is_far(item.nodes, box)):
                 nodes = [(node.ref, _place(node.location)) for node in item.nodes]
                 found.places.update((id_, place) for id_, place in nodes if place is not None)
-                found.add_way(Way(item.id, [id_ for id_, _ in nodes], dict(item.tags)))
+                found.add_way(OsmWay(item.id, [id_ for id_, _ in nodes], dict(item.tags)))
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError) as error:
@@ -69,7 +69,7 @@ def _place(location: "osm.Location") -> complex | None:
     return complex(location.lon, location.lat) if location.valid() else None
 
 
-def _is_far(nodes: "osm.WayNodeList", box: Box) -> bool:
+def _is_far(nodes: "osm.WayNodeList", box: BoundingBox) -> bool:
     """Whether a way is too short to reach the box from where it starts."""
     import osmium
 
@@ -96,7 +96,7 @@ def read_xml(root: Node) -> Map:
         elif "railway" in tags:
             nodes = [(_whole(node, "ref"), node) for node in item.iterchildren("nd")]
             found.places.update((ref, _xml_place(node)) for ref, node in nodes if node.get("lat"))
-            found.add_way(Way(id_, [ref for ref, _ in nodes], tags))
+            found.add_way(OsmWay(id_, [ref for ref, _ in nodes], tags))
     return found
 
 
@@ -111,7 +111,7 @@ def _xml_place(node: Node) -> complex:
     return complex(number_of(node, "lon", -180, 180), number_of(node, "lat", -90, 90))
 
 
-class _Place(Record):
+class _Place(JsonObject):
     lon: Annotated[float, Field(ge=-180, le=180)] | None = None
     lat: Annotated[float, Field(ge=-90, le=90)] | None = None
 
@@ -124,7 +124,7 @@ class _Item(_Place):
     geometry: list[_Place | None] | None = None
 
 
-class _Overpass(Record):
+class _Overpass(JsonObject):
     elements: list[_Item]
     remark: str = ""
 
@@ -144,7 +144,7 @@ def read_overpass(file: JsonFile) -> Map:
                 message = "a way needs the ids of its nodes; end the query with `out geom;`"
                 raise file.refusal(("elements", index), message)
             places = zip(item.nodes, item.geometry or (), strict=False)
-            found.add_way(Way(item.id, item.nodes, item.tags))
+            found.add_way(OsmWay(item.id, item.nodes, item.tags))
         for id_, place in places:
             if place and place.lon is not None and place.lat is not None:
                 found.places[id_] = complex(place.lon, place.lat)

@@ -5,15 +5,15 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field
 
 from interlock.importing.geography import Projection
-from interlock.importing.json_file import JsonFile, Metres, Record
+from interlock.importing.json_file import JsonFile, JsonObject, Metres
 from interlock.importing.junctions import connect
 from interlock.importing.marks import add_buffer
 from interlock.importing.network import (
-    Element,
     Mark,
-    Network,
-    Port,
-    Signal,
+    SourceElement,
+    SourcePort,
+    SourceSignal,
+    TrackPlan,
     shape_of,
     share_of,
 )
@@ -29,16 +29,16 @@ _BUILT_IN = {
 }
 
 
-class _Labels(Record):
+class _Labels(JsonObject):
     label: str | None = None
     track_name: str | None = None
 
 
-class _Extensions(Record):
+class _Extensions(JsonObject):
     sncf: _Labels | None = None
 
 
-class _Object(Record):
+class _Object(JsonObject):
     id: str
     extensions: _Extensions | None = None
 
@@ -48,7 +48,7 @@ class _Object(Record):
         return (labels.label or labels.track_name) if labels else None
 
 
-class _Line(Record):
+class _Line(JsonObject):
     coordinates: list[
         Annotated[list[Annotated[float, Field(ge=-360, le=360)]], Field(min_length=2)]
     ] = Field(min_length=2)
@@ -63,7 +63,7 @@ class _Section(_Object):
         return [complex(lon, lat) for lon, lat, *_ in self.geo.coordinates] if self.geo else []
 
 
-class _End(Record):
+class _End(JsonObject):
     track: str
     endpoint: Literal["BEGIN", "END"]
 
@@ -73,12 +73,12 @@ class _Switch(_Object):
     ports: dict[str, _End]
 
 
-class _Connection(Record):
+class _Connection(JsonObject):
     src: str
     dst: str
 
 
-class _SwitchType(Record):
+class _SwitchType(JsonObject):
     id: str
     groups: dict[str, list[_Connection]]
 
@@ -97,7 +97,7 @@ class _Signal(_OnTrack):
     direction: Literal["START_TO_STOP", "STOP_TO_START"]
 
 
-class _Infrastructure(Record):
+class _Infrastructure(JsonObject):
     model_config = ConfigDict(extra="allow")
 
     track_sections: list[_Section]
@@ -108,24 +108,24 @@ class _Infrastructure(Record):
     buffer_stops: list[_OnTrack] = Field(default_factory=list)
 
 
-def read_railjson(file: JsonFile) -> Network:
-    return _Reader(file).read()
+def read_railjson(file: JsonFile) -> TrackPlan:
+    return _RailJsonReader(file).read()
 
 
-class _Reader:
+class _RailJsonReader:
     def __init__(self, file: JsonFile) -> None:
         self.file, self.source = file, file.read(_Infrastructure)
-        self.network = Network()
-        self.tracks: dict[str, Element] = {}
+        self.network = TrackPlan()
+        self.tracks: dict[str, SourceElement] = {}
 
-    def read(self) -> Network:
+    def read(self) -> TrackPlan:
         source, summary = self.source, self.network.summary
         self._sections()
         self._switches()
         for index, signal in enumerate(source.signals):
             track, share = self._locate(signal, ("signals", index))
             forward = signal.direction == "START_TO_STOP"
-            track.marks.append(Mark(share, Signal(signal.id, signal.name), forward))
+            track.marks.append(Mark(share, SourceSignal(signal.id, signal.name), forward))
         for index, detector in enumerate(source.detectors):
             track, share = self._locate(detector, ("detectors", index))
             track.marks.append(Mark(share, detector.id))
@@ -147,12 +147,12 @@ class _Reader:
                 message = f"id {section.id!r} is given twice"
                 raise self.file.refusal(("track_sections", index), message)
             shape = shape_of(list(map(project, section.places))) if section.geo else []
-            track = Element(section.id, "track", section.name, section.length, shape)
+            track = SourceElement(section.id, "track", section.name, section.length, shape)
             self.tracks[section.id] = self.network.add(track)
 
     def _switches(self) -> None:
         types = _BUILT_IN | {kind.id: kind.paths for kind in self.source.extended_switch_types}
-        used: set[Port] = set()
+        used: set[SourcePort] = set()
         for index, switch in enumerate(self.source.switches):
             where = ("switches", index)
             if (paths := types.get(switch.switch_type)) is None:
@@ -169,12 +169,12 @@ class _Reader:
                 used.add(ends[name])
             connect(self.network, switch.id, switch.name, [(ends[a], ends[b]) for a, b in paths])
 
-    def _track(self, id_: str, where: Where) -> Element:
+    def _track(self, id_: str, where: Where) -> SourceElement:
         if id_ not in self.tracks:
             raise self.file.refusal(where, f"there is no track section {id_!r}")
         return self.tracks[id_]
 
-    def _locate(self, thing: _OnTrack, where: Where) -> tuple[Element, float]:
+    def _locate(self, thing: _OnTrack, where: Where) -> tuple[SourceElement, float]:
         track = self._track(thing.track, where)
         length = track.length or 0
         if thing.position > length + 1:

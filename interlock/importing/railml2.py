@@ -5,13 +5,13 @@ from itertools import pairwise
 from interlock.importing.junctions import add_junction
 from interlock.importing.marks import STOPS_NO_TRAIN
 from interlock.importing.network import (
-    Element,
     Kind,
     Mark,
-    Network,
-    Port,
     Shape,
-    Signal,
+    SourceElement,
+    SourcePort,
+    SourceSignal,
+    TrackPlan,
     share_of,
 )
 from interlock.importing.xml_file import Node, by_id, child_of, number_of, refusal, text_of
@@ -24,16 +24,16 @@ _SLIPS: dict[str, Kind] = {
 _DETECTORS = ("trainDetector", "trackCircuitBorder")
 
 
-def read_railml2(root: Node, *, all_signals: bool) -> Network:
-    return _Reader(root, all_signals).read()
+def read_railml2(root: Node, *, all_signals: bool) -> TrackPlan:
+    return _RailMl2Reader(root, all_signals).read()
 
 
-class _Reader:
+class _RailMl2Reader:
     def __init__(self, root: Node, all_signals: bool) -> None:
         self.root, self.all_signals = root, all_signals
-        self.network = Network()
+        self.network = TrackPlan()
         self.summary = self.network.summary
-        self.ports: dict[Node, Port] = {}
+        self.ports: dict[Node, SourcePort] = {}
         """The port that each connection stands for."""
         self.has_survey = any(_surveyed(end) is not None for end in root.iter("trackBegin"))
         self.drawn = {
@@ -42,7 +42,7 @@ class _Reader:
             for place in item.iterchildren("position")
         }
 
-    def read(self) -> Network:
+    def read(self) -> TrackPlan:
         for track in by_id(self.root.iterfind(".//tracks/track")).values():
             self._track(track)
         connections = by_id(self.ports)
@@ -69,7 +69,7 @@ class _Reader:
         def share(item: Node) -> float:
             return share_of(number_of(item, "pos", start - 1, start + length + 1) - start, length)
 
-        track = Element(text_of(node, "id"), "track", node.get("name"), length)
+        track = SourceElement(text_of(node, "id"), "track", node.get("name"), length)
         track.siding = node.get("type") in _SIDINGS
         self.network.add(track)
         for side, port in ((begin, track.ports["a"]), (end, track.ports["b"])):
@@ -102,7 +102,7 @@ class _Reader:
             return []
         return [(share, place) for share, place in found if place is not None]
 
-    def _signal(self, node: Node, track: Element, share: float) -> None:
+    def _signal(self, node: Node, track: SourceElement, share: float) -> None:
         id_, direction = text_of(node, "id"), node.get("dir")
         boards = node.find("speed") is not None or node.find("milepost") is not None
         kind = node.get("type")
@@ -112,10 +112,10 @@ class _Reader:
             self.summary.leave_out("signals with no direction", id_)
         else:
             for facing in ("up", "down") if direction == "both" else (direction,):
-                signal = Signal(id_, node.get("name"), node.get("virtual") == "true")
+                signal = SourceSignal(id_, node.get("name"), node.get("virtual") == "true")
                 track.marks.append(Mark(share, signal, facing == "up"))
 
-    def _junction(self, node: Node, before: Port, after: Port) -> None:
+    def _junction(self, node: Node, before: SourcePort, after: SourcePort) -> None:
         connections = node.findall("connection")
         id_, name = text_of(node, "id"), node.get("name")
         kind: Kind

@@ -8,12 +8,12 @@ from networkx.utils import UnionFind
 from interlock.importing.junctions import Path, connect
 from interlock.importing.marks import STOPS_NO_TRAIN, add_buffer
 from interlock.importing.network import (
-    Element,
     Mark,
-    Network,
-    Port,
     Shape,
-    Signal,
+    SourceElement,
+    SourcePort,
+    SourceSignal,
+    TrackPlan,
     share_of,
 )
 from interlock.importing.xml_file import Node, by_id, child_of, number_of, refusal, text_of
@@ -24,19 +24,19 @@ _BOARDS = {"isSpeedSignal", "isStopPost", "isMilepost", "isCatenarySignal", "isI
 _WARNING_ONLY = {"distant", "repeater"}
 
 
-def read_railml3(root: Node, *, all_signals: bool) -> Network:
-    return _Reader(root, all_signals).read()
+def read_railml3(root: Node, *, all_signals: bool) -> TrackPlan:
+    return _RailMl3Reader(root, all_signals).read()
 
 
-class _Reader:
+class _RailMl3Reader:
     def __init__(self, root: Node, all_signals: bool) -> None:
         self.root, self.all_signals = root, all_signals
-        self.network = Network()
+        self.network = TrackPlan()
         self.summary = self.network.summary
         self.net_elements = by_id(root.iter("netElement"))
-        self.tracks: dict[str, Element] = {}
+        self.tracks: dict[str, SourceElement] = {}
 
-    def read(self) -> Network:
+    def read(self) -> TrackPlan:
         self._tracks()
         self._junctions()
         self._signals()
@@ -78,7 +78,7 @@ class _Reader:
             if id_ not in micro if micro else node.find(".//elementPart") is not None:
                 self.summary.leave_out("net elements of coarser levels", id_)
                 continue
-            track = Element(id_, "track", _name(node), _length(node), _shape(node, drawn))
+            track = SourceElement(id_, "track", _name(node), _length(node), _shape(node, drawn))
             self.tracks[id_] = self.network.add(track)
             if track.length is None:
                 self.summary.guess("tracks of unknown length, which counts as 0", id_)
@@ -99,14 +99,14 @@ class _Reader:
                     self.summary.guess("one-way relations taken as two-way", id_)
         return paths
 
-    def _end(self, relation: Node, side: str) -> Port | None:
+    def _end(self, relation: Node, side: str) -> SourcePort | None:
         track = self._track(child_of(relation, f"element{side}"), "ref")
         position = number_of(relation, f"positionOn{side}", 0, 1)
         if position not in (0, 1):
             raise refusal(relation, f"needs 0 or 1 as positionOn{side}")
         return track.ports["b" if position else "a"] if track else None
 
-    def _track(self, node: Node, attribute: str) -> Element | None:
+    def _track(self, node: Node, attribute: str) -> SourceElement | None:
         if (ref := text_of(node, attribute)) not in self.net_elements:
             raise refusal(node, f"refers to {ref!r}, which is no net element")
         return self.tracks.get(ref)
@@ -114,10 +114,10 @@ class _Reader:
     def _junctions(self) -> None:
         """The relations say what a junction is. A switch or a crossing only names it."""
         paths = self._paths()
-        meetings: UnionFind[Port] = UnionFind()
+        meetings: UnionFind[SourcePort] = UnionFind()
         for path in paths.values():
             meetings.union(*path)
-        owners: list[tuple[Node, Port]] = []
+        owners: list[tuple[Node, SourcePort]] = []
         straight: set[Path] = set()
         for node in (*self._equipment("switchIS"), *self._equipment("crossing")):
             if node.get("belongsToParent"):
@@ -130,10 +130,10 @@ class _Reader:
             if ends:
                 owners.append((node, ends[0]))
 
-        grouped: defaultdict[Port, dict[str, Path]] = defaultdict(dict)
+        grouped: defaultdict[SourcePort, dict[str, Path]] = defaultdict(dict)
         for id_, path in paths.items():
             grouped[meetings[path[0]]][id_] = path
-        named: dict[Port, Node] = {}
+        named: dict[SourcePort, Node] = {}
         for node, end in owners:
             meeting = meetings[end]
             if len(grouped.get(meeting, ())) < 2 or named.setdefault(meeting, node) is not node:
@@ -148,7 +148,7 @@ class _Reader:
                 self.network, id_, name, sorted(group.values(), key=lambda p: p not in straight)
             )
 
-    def _ends_near(self, node: Node) -> list[Port]:
+    def _ends_near(self, node: Node) -> list[SourcePort]:
         found = self._locate(node)
         return [found[0].ports["b" if found[1] > 0.5 else "a"]] if found else []
 
@@ -170,13 +170,15 @@ class _Reader:
                     self.summary.leave_out("signals with no direction", id_)
                     continue
                 for facing in ("normal", "reverse") if direction == "both" else (direction,):
-                    track.marks.append(Mark(share, Signal(id_, _name(node)), facing == "normal"))
+                    track.marks.append(
+                        Mark(share, SourceSignal(id_, _name(node)), facing == "normal")
+                    )
 
     def _spot(self, node: Node) -> Node | None:
         spots = node.iterchildren("spotLocation")
         return next((spot for spot in spots if self._track(spot, "netElementRef")), None)
 
-    def _locate(self, node: Node) -> tuple[Element, float] | None:
+    def _locate(self, node: Node) -> tuple[SourceElement, float] | None:
         if (spot := self._spot(node)) is not None:
             track = self.tracks[text_of(spot, "netElementRef")]
             if spot.get("pos") and track.length is not None:

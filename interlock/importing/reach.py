@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import networkx as nx
 
-from interlock.importing.network import Element, Network, Port, Road
+from interlock.importing.network import SourceElement, SourcePort, SourceRoad, TrackPlan
 from interlock.importing.runs import Run, length_of, turned
 
 _BEHIND_A_LEAD = 3
@@ -15,12 +15,12 @@ _MOST_WORK = 1_000_000
 
 
 class Reach:
-    """A graph over the ports by which a train enters a run or a junction."""
+    """Which ports lead to which, as a graph of the ways into runs and junctions."""
 
-    def __init__(self, network: Network, runs: list[Run]) -> None:
+    def __init__(self, network: TrackPlan, runs: list[Run]) -> None:
         self._runs = {way[0].opposite: way for run in runs for way in (run, turned(run))}
         self._entries = [entry for entry in self._runs if entry.is_edge]
-        self._graph: nx.DiGraph[Port] = nx.DiGraph()
+        self._graph: nx.DiGraph[SourcePort] = nx.DiGraph()
         self._graph.add_nodes_from(self._runs)
         for entry, run in self._runs.items():
             self._add_step(entry, run[-1], length_of(run))
@@ -29,18 +29,18 @@ class Reach:
                 for beyond in port.onward():
                     self._add_step(port.link, beyond, 0)
 
-    def _add_step(self, entry: Port, leaving: Port, metres: float) -> None:
+    def _add_step(self, entry: SourcePort, leaving: SourcePort, metres: float) -> None:
         if leaving.link:
             self._graph.add_edge(entry, leaving.link, weight=metres + 1)
 
-    def leads(self, sidings: Collection[Element]) -> set[Element]:
+    def leads(self, sidings: Collection[SourceElement]) -> set[SourceElement]:
         """Those that lie on the shortest way from an entrance to several of the others."""
         found, work = set(), 0
         for entrance in self._entries:
             before, metres = nx.dijkstra_predecessor_and_distance(self._graph, entrance, _NEARBY)
             # A siding counts from whichever of its ends is reached first.
             nearest = {self._siding(entry, sidings): entry for entry in reversed(metres)}
-            behind: Counter[Port] = Counter()
+            behind: Counter[SourcePort] = Counter()
             for entry in reversed(metres):
                 siding = self._siding(entry, sidings)
                 if siding and behind[entry] >= _BEHIND_A_LEAD:
@@ -51,14 +51,16 @@ class Reach:
                 break
         return found
 
-    def _siding(self, entry: Port, sidings: Collection[Element]) -> Element | None:
+    def _siding(
+        self, entry: SourcePort, sidings: Collection[SourceElement]
+    ) -> SourceElement | None:
         ends = (entry, *self._runs.get(entry, [])[-1:])
         return next((end.element for end in ends if end.element in sidings), None)
 
-    def roads_from_edges(self) -> dict[Port, int]:
+    def roads_from_edges(self) -> dict[SourcePort, int]:
         """For each open track end, the number of roads that it leads to."""
         pieces = nx.condensation(self._graph)
-        bits: dict[Road, int] = {}
+        bits: dict[SourceRoad, int] = {}
         reached: dict[int, int] = {}
         for piece in reversed(list(nx.topological_sort(pieces))):
             reached[piece] = 0

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from interlock.drawing.geometry import Line, main_direction
-from interlock.importing.network import Network, Road
+from interlock.importing.network import SourceRoad, TrackPlan
 from interlock.importing.reach import Reach
 from interlock.importing.runs import Run, length_of, runs_of, turned
 
@@ -12,7 +12,7 @@ SHORTEST = 50
 _SLACK = 0.5
 
 
-def find_roads(network: Network, *, need_signals: bool) -> None:
+def find_roads(network: TrackPlan, *, need_signals: bool) -> None:
     """With `need_signals`, none will be added, so a road must have what ends a route already."""
     runs, summary = runs_of(network), network.summary
     sidings = {}
@@ -32,7 +32,7 @@ def find_roads(network: Network, *, need_signals: bool) -> None:
             roads.append(turned(_beyond(network, turned(_beyond(network, run, before)), after)))
     for number, run in enumerate(_side_by_side(roads), start=1):
         names = (port.element.name for port in run if port.element.siding)
-        road = Road(f"R{number}", next(filter(None, names), None))
+        road = SourceRoad(f"R{number}", next(filter(None, names), None))
         summary.guess("sidings taken for stabling roads", road.id)
         for port in run:
             port.element.road = road
@@ -68,7 +68,7 @@ def _fouled(run: Run) -> float:
     return junction.clearance
 
 
-def _beyond(network: Network, run: Run, metres: float) -> Run:
+def _beyond(network: TrackPlan, run: Run, metres: float) -> Run:
     """The run without its first metres."""
     for index, port in enumerate(run):
         length = port.element.length or 0

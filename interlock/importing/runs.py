@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from interlock.importing.network import Element, Network, Port
+from interlock.importing.network import SourceElement, SourcePort, TrackPlan
 
-Run = list[Port]
+Run = list[SourcePort]
 """The port by which a train going one way leaves each track."""
 
 
-def follow(entry: Port) -> Iterator[Port]:
+def follow(entry: SourcePort) -> Iterator[SourcePort]:
     """The run that a train enters by this port of a track."""
     port = entry
     while True:
@@ -27,8 +27,8 @@ def length_of(run: Run) -> float:
     return sum(port.element.length or 0 for port in run)
 
 
-def runs_of(network: Network) -> list[Run]:
-    seen: set[Element] = set()
+def runs_of(network: TrackPlan) -> list[Run]:
+    seen: set[SourceElement] = set()
     runs = []
     for element in network.elements:
         if element.is_track and element not in seen:

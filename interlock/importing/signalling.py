@@ -3,7 +3,7 @@
 from itertools import count, groupby, islice
 
 from interlock.importing.ids import Ids
-from interlock.importing.network import Network, Port, Signal
+from interlock.importing.network import SourcePort, SourceSignal, TrackPlan
 from interlock.importing.reach import Reach
 from interlock.importing.runs import Run, follow, runs_of, turned
 
@@ -14,7 +14,7 @@ _LONGEST_LOOP = 1000
 
 
 class Signaller:
-    def __init__(self, network: Network, ids: Ids) -> None:
+    def __init__(self, network: TrackPlan, ids: Ids) -> None:
         self._network, self._ids = network, ids
         self._runs = runs_of(network)
         self._numbers = count(1)
@@ -49,7 +49,7 @@ class Signaller:
 
         A way that comes round to itself gets a signal too, so the counts are finite.
         """
-        ways: dict[Port, int] = {}
+        ways: dict[SourcePort, int] = {}
         for start in [port for port in self._network.ports() if port.signal]:
             stack, open_ports = [(start, iter(start.onward()))], {start}
             while stack:
@@ -89,12 +89,12 @@ class Signaller:
                 if signal := next((p.signal for p in way if p.signal), None):
                     named[signal.id] = roads
 
-    def _add(self, port: Port, where: str, wish: str = "") -> None:
-        port.signal = Signal(self._ids.fresh(wish or f"V{next(self._numbers)}"), virtual=True)
+    def _add(self, port: SourcePort, where: str, wish: str = "") -> None:
+        port.signal = SourceSignal(self._ids.fresh(wish or f"V{next(self._numbers)}"), virtual=True)
         self._network.summary.guess(f"virtual signals {where}", port.signal.id)
 
 
-def _way_back(start: Port) -> list[Port]:
+def _way_back(start: SourcePort) -> list[SourcePort]:
     """The ports along a way from a signal round to its own element, past no other signal."""
     came_from = dict.fromkeys(start.onward(), start)
     pending = list(came_from)

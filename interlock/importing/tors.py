@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import ConfigDict, Field, StringConstraints
 from pydantic.alias_generators import to_camel
 
-from interlock.importing.json_file import JsonFile, Metres, Record
-from interlock.importing.network import Element, Kind, Network, Port, Road
+from interlock.importing.json_file import JsonFile, JsonObject, Metres
+from interlock.importing.network import Kind, SourceElement, SourcePort, SourceRoad, TrackPlan
 from interlock.importing.runs import follow
 
 _SHAPES: dict[tuple[str, int, int], tuple[Kind, tuple[str, ...]]] = {
@@ -24,7 +24,7 @@ _SWAPPED |= {other: one for one, other in _SWAPPED.items()}
 _SIGNAL_NAMES = ("sein", "signal")
 
 
-class _Part(Record):
+class _Part(JsonObject):
     model_config = ConfigDict(alias_generator=to_camel)
 
     id: str = "0"  # Protocol buffers leave out a value that is zero or the first of its kind.
@@ -41,19 +41,19 @@ class _Part(Record):
         return self.a_side + self.b_side
 
 
-class _Facility(Record):
+class _Facility(JsonObject):
     id: str = "0"
 
 
-class _Location(Record):
+class _Location(JsonObject):
     parts: list[_Part] = Field(alias="trackParts")
     facilities: list[_Facility] = Field(default_factory=list)
 
 
-def read_tors(file: JsonFile) -> Network:
-    location, network = file.read(_Location), Network()
+def read_tors(file: JsonFile) -> TrackPlan:
+    location, network = file.read(_Location), TrackPlan()
     parts: dict[str, _Part] = {}
-    facing: dict[tuple[str, str], list[Port]] = {}
+    facing: dict[tuple[str, str], list[SourcePort]] = {}
     for index, part in enumerate(location.parts):
         if parts.setdefault(part.id, part) is not part:
             raise file.refusal(("trackParts", index), f"id {part.id!r} is given twice")
@@ -95,11 +95,11 @@ def read_tors(file: JsonFile) -> Network:
     return network
 
 
-def _element(part: _Part, kind: Kind, network: Network) -> Element:
-    element = Element(part.id, kind, part.name)
+def _element(part: _Part, kind: Kind, network: TrackPlan) -> SourceElement:
+    element = SourceElement(part.id, kind, part.name)
     if kind == "track":
         element.length, element.reversible = part.length, part.saw_movement_allowed
-        element.road = Road(part.id, part.name) if part.parking_allowed else None
+        element.road = SourceRoad(part.id, part.name) if part.parking_allowed else None
     elif kind != "crossing":
         network.summary.guess("which leg is normal, which TORS does not say", part.id)
     return element
@@ -112,10 +112,10 @@ def _straightened(legs: dict[str, str], diagonals: set[str]) -> dict[str, str]:
     return {_SWAPPED.get(port, port): neighbour for port, neighbour in legs.items()}
 
 
-def _doubles_straight_track(crossing: Element) -> bool:
+def _doubles_straight_track(crossing: SourceElement) -> bool:
     """Whether a1 and b1 lead to junctions that a plain track joins already, as a diagonal can't."""
 
-    def beyond(port: Port) -> Element | None:
+    def beyond(port: SourcePort) -> SourceElement | None:
         if port.link and port.link.element.is_track:
             *_, port = follow(port.link)
         return port.link.element if port.link else None
@@ -124,7 +124,7 @@ def _doubles_straight_track(crossing: Element) -> bool:
     return one is not None and other is not None and other in map(beyond, one.ports.values())
 
 
-def _end_at(end: Port, bumper: _Part, network: Network) -> None:
+def _end_at(end: SourcePort, bumper: _Part, network: TrackPlan) -> None:
     """TORS ends every track with a bumper, also where trains come in from the main line."""
     if (bumper.name or "").lower().startswith(_SIGNAL_NAMES):
         network.summary.guess("bumpers named as signals, taken for entrances", bumper.name)

@@ -42,7 +42,7 @@ class Section:
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """Section `i` joins stations `i` and `i + 1`. Outbound is towards the last station."""
+    """Stations in order. Section `i` joins stations `i` and `i + 1`; outbound is to the last."""
 
     stations: tuple[Station, ...]
     sections: tuple[Section, ...]
@@ -83,7 +83,7 @@ class Call:
 
 
 @dataclass(frozen=True, slots=True)
-class Train:
+class LineTrain:
     id: str
     calls: tuple[Call, ...]
     """One for every station on its way."""
@@ -99,7 +99,7 @@ class Train:
         """By section, in running order."""
         return {min(a.station, b.station): b.arrival - a.departure for a, b in pairwise(self.calls)}
 
-    def waits_beyond(self, wished: "Train") -> list[tuple[Call, int]]:
+    def waits_beyond(self, wished: "LineTrain") -> list[tuple[Call, int]]:
         """Where it stands longer than wished, and by how much."""
         pairs = zip(self.calls, wished.calls, strict=True)
         late = [0, *(call.departure - wish.departure for call, wish in pairs)]
@@ -110,7 +110,7 @@ class Train:
 @dataclass(frozen=True, slots=True)
 class Timetable:
     line: Line
-    trains: tuple[Train, ...]
+    trains: tuple[LineTrain, ...]
     track_headway: int = MINUTE
     """From a train leaving a station track to the next arriving on it."""
 

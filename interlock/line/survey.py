@@ -1,4 +1,4 @@
-"""Working out what a timetable leaves unsaid: the order of stations, and passing times."""
+"""Infer the order of stations, and the passing times that a timetable leaves out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from itertools import pairwise
 import networkx as nx
 
 from interlock.errors import InputError
-from interlock.line.model import MINUTE, Call, Line, Train
+from interlock.line.model import MINUTE, Call, Line, LineTrain
 
 
 def station_order(journeys: Sequence[Sequence[str]]) -> list[str]:
@@ -30,7 +30,7 @@ def station_order(journeys: Sequence[Sequence[str]]) -> list[str]:
     return order if order.index(first) < order.index(second) else order[::-1]
 
 
-def section_sizes(line: Line, trains: Sequence[Train]) -> list[float]:
+def section_sizes(line: Line, trains: Sequence[LineTrain]) -> list[float]:
     """Kilometres if the line gives them, or else the quickest train's minutes."""
     if all(section.km for section in line.sections):
         return [section.km or 0 for section in line.sections]
@@ -44,7 +44,7 @@ def section_sizes(line: Line, trains: Sequence[Train]) -> list[float]:
     return [quickest.get(section, usual) for section in range(len(line.sections))]
 
 
-def with_passing_times(line: Line, trains: Sequence[Train]) -> list[Train]:
+def with_passing_times(line: Line, trains: Sequence[LineTrain]) -> list[LineTrain]:
     """Each train with a call at every station that it passes, timed in proportion."""
     sizes = section_sizes(line, trains)
     complete = []

@@ -6,7 +6,7 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.options import Busy, Option, options
 from interlock.planning.outlook import Outlook
 from interlock.planning.wear_forecast import forecast
@@ -58,7 +58,7 @@ class SearchResult:
 
 
 class Beam:
-    def __init__(self, day: Day, wear_first: bool) -> None:
+    def __init__(self, day: CompiledDay, wear_first: bool) -> None:
         self._day = day
         self._outlook = Outlook(day)
         self._wear_first = wear_first

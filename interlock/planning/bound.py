@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.options import placings
 from interlock.trains.objections import has_room
 from interlock.trains.roads import Lines
@@ -28,7 +28,7 @@ _Lies = dict[int, int]
 _Step = tuple[_Place, _Lies, Sequence[tuple[int, int]]]
 
 
-def fewest_throws(day: Day, width: int, late: Callable[[], bool]) -> int:
+def fewest_throws(day: CompiledDay, width: int, late: Callable[[], bool]) -> int:
     """If time runs out, the bound is that of the moves so far."""
     if not day.complete:
         return 0
@@ -42,7 +42,7 @@ def fewest_throws(day: Day, width: int, late: Callable[[], bool]) -> int:
 
 
 class _EasierDay:
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: CompiledDay) -> None:
         self._day = day
         self._none = (0,) * len(day.lines)
         self._shortest = min((stay.length for stay in day.stays), default=0)

@@ -8,7 +8,7 @@ from interlock.errors import InputError
 from interlock.planning.situation import Situation
 from interlock.trains.demand import Demand, roads_for, shunts_among, signals_named
 from interlock.trains.listing import Listing, joined, lister_for
-from interlock.trains.moves import Request
+from interlock.trains.moves import MoveRequest
 from interlock.trains.objections import StablingRules, Train, has_room
 from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
@@ -30,7 +30,7 @@ class DueMove(NamedTuple):
     """The stay that it ends."""
     begins: int | None
     listing: Listing
-    request: Request
+    request: MoveRequest
     """With no start if it is from a road, as that depends on the berth."""
 
     @property
@@ -44,7 +44,7 @@ class DueMove(NamedTuple):
         return stay
 
 
-class Day:
+class CompiledDay:
     def __init__(self, yard: Yard, demand: Demand, situation: Situation, every: bool = False):
         """With `every`, the detours of each move are among its ways."""
         demand.check()
@@ -138,19 +138,19 @@ class Day:
             roads, length = self.choice(index), stay.length
             if stay.arrival is None and index not in self._fixed:
                 ways = self._placings(roads, length)
-                starts.append(DueMove("start", 0, None, index, ways, Request((), ())))
+                starts.append(DueMove("start", 0, None, index, ways, MoveRequest((), ())))
             elif stay.arrival is not None and index not in shunted:
                 signals = signals_named(yard, waiting.pop(stay.train, demand.entrances_of(stay)))
-                request = Request(signals, roads, length)
+                request = MoveRequest(signals, roads, length)
                 ways = self.lister.listing(request)
                 moves.append(DueMove("arrival", stay.arrival, None, index, ways, request))
             if stay.departure is not None:
                 after = shunts.get(index)
-                request = Request(
+                request = MoveRequest(
                     (), signals_named(yard, demand.exits_of(stay)), length, stays=False
                 )
                 if after is not None:
-                    request = Request((), self.choice(after), length)
+                    request = MoveRequest((), self.choice(after), length)
                 kind: Kind = "departure" if after is None else "shunt"
                 ways = self._leaving(roads, request)
                 moves.append(DueMove(kind, stay.departure, index, after, ways, request))
@@ -160,7 +160,7 @@ class Day:
         starts.sort(key=lambda move: (-rank.get(move.begins, len(moves)), move.stay))
         return starts + moves
 
-    def _list_leaving(self, roads: tuple[Road, ...], request: Request) -> Listing:
+    def _list_leaving(self, roads: tuple[Road, ...], request: MoveRequest) -> Listing:
         berths = (berth.index for road in roads for berth in self.roads.berths_of(road))
         return joined([self.lister.leaving(berth, request) for berth in berths])
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable
 from itertools import accumulate
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.options import placings
-from interlock.trains.moves import Request
+from interlock.trains.moves import MoveRequest
 from interlock.trains.roads import Lines
 from interlock.yard.equipment import Road
 from interlock.yard.routes import fits
@@ -37,7 +37,7 @@ class NoPlanError(Exception):
         }
 
 
-def check_room(day: Day) -> None:
+def check_room(day: CompiledDay) -> None:
     """Refuse at once a day on which the trains cannot fit, in whatever order they stand."""
     present = dict.fromkeys(stay for line in day.lines for stay in line)
     reached = {berth for berth, line in enumerate(day.lines) if line}
@@ -64,7 +64,7 @@ def check_room(day: Day) -> None:
             raise _failure(day, index, present, cause, proven)
 
 
-def stuck(day: Day, index: int, lines: Lines[int], exhausted: bool) -> NoPlanError:
+def stuck(day: CompiledDay, index: int, lines: Lines[int], exhausted: bool) -> NoPlanError:
     """The failure of a search that came as far as this move, with trains standing so."""
     move = day.moves[index]
     ways = [way for way in move.ways if way.origin is None or move.ends in lines[way.origin]]
@@ -89,7 +89,7 @@ def stuck(day: Day, index: int, lines: Lines[int], exhausted: bool) -> NoPlanErr
     return _failure(day, index, others, cause, proven)
 
 
-def _check_start(day: Day) -> None:
+def _check_start(day: CompiledDay) -> None:
     """Trains that a live yard reports are taken as they stand. A demand's own must fit."""
     for berth, line in zip(day.roads.berths, day.lines, strict=True):
         metres = sum(day.stays[stay].length for stay in line)
@@ -99,7 +99,7 @@ def _check_start(day: Day) -> None:
             raise NoPlanError(None, trains, cause, proven=True)
 
 
-def _no_way(day: Day, index: int) -> NoPlanError:
+def _no_way(day: CompiledDay, index: int) -> NoPlanError:
     """The failure of a move that has no way, even in an empty yard."""
     move = day.moves[index]
     stay = day.stays[move.stay]
@@ -115,7 +115,7 @@ def _no_way(day: Day, index: int) -> NoPlanError:
     return _failure(day, index, (), cause, proven)
 
 
-def _places(day: Day, stays: Collection[int], roads: Iterable[Road]) -> int:
+def _places(day: CompiledDay, stays: Collection[int], roads: Iterable[Road]) -> int:
     """The most of these trains that the roads could hold."""
     shortest = list(accumulate(sorted(day.stays[stay].length for stay in stays)))
     places = 0
@@ -128,19 +128,19 @@ def _places(day: Day, stays: Collection[int], roads: Iterable[Road]) -> int:
     return places
 
 
-def _is_measured(day: Day, roads: Iterable[Road]) -> bool:
+def _is_measured(day: CompiledDay, roads: Iterable[Road]) -> bool:
     """A road of unknown length is given one train, though it may hold more."""
     return not day.yard.rules.share_roads or all(road.length for road in roads)
 
 
-def _no_shunts(day: Day, length: float) -> bool:
+def _no_shunts(day: CompiledDay, length: float) -> bool:
     """Whether the yard has no way from one berth to another. The planner would add none."""
     roads = day.roads
-    onward = (day.lister.leaving(b.index, Request((), roads.all, length)) for b in roads.berths)
+    onward = (day.lister.leaving(b.index, MoveRequest((), roads.all, length)) for b in roads.berths)
     return not roads.irregular and all(one.complete and not one.ways for one in onward)
 
 
-def _order_is_fixed(day: Day) -> bool:
+def _order_is_fixed(day: CompiledDay) -> bool:
     """Whether no move could wait for a later one, or for the end of a closure."""
     demand, moves = day.demand, [move for move in day.moves if move.kind != "start"]
     starts = [{way.legs[0].routes[0].entry for way in move.ways} for move in moves]
@@ -159,7 +159,9 @@ def _order_is_fixed(day: Day) -> bool:
     return True
 
 
-def _failure(day: Day, index: int, others: Iterable[int], cause: str, proven: bool) -> NoPlanError:
+def _failure(
+    day: CompiledDay, index: int, others: Iterable[int], cause: str, proven: bool
+) -> NoPlanError:
     move = day.moves[index]
     trains = tuple(dict.fromkeys(day.stays[stay].train for stay in (move.stay, *others)))
     verb = {"start": "be placed", "arrival": "arrive", "departure": "leave", "shunt": "be shunted"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.trains.roads import Lines
 from interlock.trains.ways import Way
 
@@ -18,7 +18,9 @@ class Option(NamedTuple):
     busy: Busy
 
 
-def options(day: Day, index: int, lines: Lines[int], busy: Busy, detours: bool) -> Iterator[Option]:
+def options(
+    day: CompiledDay, index: int, lines: Lines[int], busy: Busy, detours: bool
+) -> Iterator[Option]:
     move = day.moves[index]
     following = day.moves[min(index + 1, len(day.moves) - 1)].time
     latest = move.time + day.demand.max_wait
@@ -39,7 +41,7 @@ def options(day: Day, index: int, lines: Lines[int], busy: Busy, detours: bool) 
 
 
 def placings(
-    day: Day, index: int, lines: Lines[int], detours: bool = False
+    day: CompiledDay, index: int, lines: Lines[int], detours: bool = False
 ) -> Iterator[tuple[Way, Lines[int]]]:
     """The ways with no objection, whatever the time, and who then stands where."""
     move, objection = day.moves[index], day.rules.objection

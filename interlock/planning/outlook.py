@@ -5,7 +5,7 @@ Other moves in between can only add to them, so this never overestimates what is
 
 from collections.abc import Callable, Iterable, Sequence
 
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.trains.roads import Lines
 from interlock.trains.ways import Way
 
@@ -28,7 +28,7 @@ def _then(earlier: _Moves, later: _Moves) -> _Moves:
 
 
 class Outlook:
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: CompiledDay) -> None:
         self._day = day
         # Most moves share one list of ways.
         shared = {key: self._by_origin(ways) for key, ways in day.lists.items()}

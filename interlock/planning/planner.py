@@ -11,7 +11,7 @@ from interlock.errors import InputError
 from interlock.locking.state import State
 from interlock.planning.beam import HURRIED_WIDTH, Beam, Node, SearchResult
 from interlock.planning.bound import fewest_throws
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.impossible import check_room, stuck
 from interlock.planning.plan import Assignment, Plan
 from interlock.planning.polish import polished
@@ -74,9 +74,9 @@ def plan_day(
     deadline = inf if effort.seconds is None else clock() + effort.seconds
     start = situation or Situation.of(State(yard))
 
-    def searching(every: bool) -> _Search:
-        day = Day(yard, demand, start, every)
-        return _Search(day, wear_first, lambda: inf if deadline == inf else deadline - clock())
+    def searching(every: bool) -> _PlanSearch:
+        day = CompiledDay(yard, demand, start, every)
+        return _PlanSearch(day, wear_first, lambda: inf if deadline == inf else deadline - clock())
 
     # A proof must allow for every detour. No way turns twice at one signal, so with few such
     # signals all can be listed.
@@ -96,8 +96,8 @@ def plan_day(
     return _finished(search.day, best, proof, wear_first)
 
 
-class _Search:
-    def __init__(self, day: Day, wear_first: bool, time_left: Callable[[], float]) -> None:
+class _PlanSearch:
+    def __init__(self, day: CompiledDay, wear_first: bool, time_left: Callable[[], float]) -> None:
         self.day = day
         self.beam = Beam(day, wear_first)
         self.best: Node | None = None
@@ -201,11 +201,11 @@ class _Search:
         return self._left() <= 0
 
 
-def _size(day: Day) -> int:
+def _size(day: CompiledDay) -> int:
     return sum(len(move.ways) for move in day.moves)
 
 
-def _solver_size(day: Day) -> int:
+def _solver_size(day: CompiledDay) -> int:
     """About how many pairs of trains the model must keep in order, road by road."""
     present, pairs = sum(map(len, day.lines)), 0
     for move in day.moves:
@@ -214,7 +214,7 @@ def _solver_size(day: Day) -> int:
     return pairs * len(day.lines)
 
 
-def _berths_in(previous: Plan, day: Day) -> dict[int, int]:
+def _berths_in(previous: Plan, day: CompiledDay) -> dict[int, int]:
     """A train's stays are matched from its last, as those that are over will have been dropped."""
     roads: defaultdict[str, list[str]] = defaultdict(list)
     for old in sorted(previous.assignments, key=lambda a: -inf if a.arrival is None else a.arrival):
@@ -226,7 +226,7 @@ def _berths_in(previous: Plan, day: Day) -> dict[int, int]:
     return found
 
 
-def _finished(day: Day, best: Node, proof: _Search, wear_first: bool) -> Plan:
+def _finished(day: CompiledDay, best: Node, proof: _PlanSearch, wear_first: bool) -> Plan:
     steps = best.steps()
     run = ProvingRun(day, steps)
     if (counted := sum(len(move.throws) for move in run.moves)) != best.throws:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from random import Random
 
 from interlock.planning.beam import Beam, Node
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 
 WIDTH = 48
 _STAYS_FREED = (6, 20)
@@ -17,7 +17,7 @@ _TRIES_A_STAY = 5
 
 
 def polished(
-    beam: Beam, day: Day, plan: Node, width: int, late: Callable[[], bool]
+    beam: Beam, day: CompiledDay, plan: Node, width: int, late: Callable[[], bool]
 ) -> Iterator[Node]:
     """Plans that are no worse on the first objective, until time is up or nothing more comes."""
     arrivals = [move.begins for move in day.moves if move.begins is not None]

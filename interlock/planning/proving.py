@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from interlock.locking.availability import Availability
-from interlock.planning.day import Day, DueMove
+from interlock.planning.day import CompiledDay, DueMove
 from interlock.planning.plan import PlannedMove
 from interlock.trains.passage import PassageError, run_leg, set_and_prove, show_trains
 from interlock.trains.ways import Way
@@ -14,7 +14,7 @@ from interlock.yard.chains import Chain
 class ProvingRun:
     """Makes every move. The throws that it reports are those that the core counted."""
 
-    def __init__(self, day: Day, steps: Sequence[tuple[Way, int]]) -> None:
+    def __init__(self, day: CompiledDay, steps: Sequence[tuple[Way, int]]) -> None:
         self._day, self._lines, self._state = day, day.lines, day.state.copy()
         self._running: list[tuple[int, DueMove, Way, list[str]]] = []
 

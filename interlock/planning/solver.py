@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from interlock.planning.day import Day, DueMove
+from interlock.planning.day import CompiledDay, DueMove
 from interlock.trains.roads import ENDS
 from interlock.trains.ways import Way
 from interlock.yard.routes import fits
@@ -25,7 +25,7 @@ class Verdict(NamedTuple):
     impossible: bool
 
 
-def solve(day: Day, seconds: float) -> Verdict:
+def solve(day: CompiledDay, seconds: float) -> Verdict:
     model, solver = DayModel(day), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = 1
@@ -38,7 +38,7 @@ def solve(day: Day, seconds: float) -> Verdict:
 
 
 class DayModel:
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: CompiledDay) -> None:
         self.day = day
         self.model = cp_model.CpModel()
         self.on: defaultdict[tuple[int, int], cp_model.IntVar] = defaultdict(self._flag)

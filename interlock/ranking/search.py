@@ -15,7 +15,7 @@ from interlock.yard.equipment import Signal, point_indices
 def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[Chain]:
     away = filter_.availability.away if prices.heeds_throws else 0
     if (listed := filter_.candidates.listed) is None:
-        return _Search(filter_, prices, away).best(limit)
+        return _CandidateSearch(filter_, prices, away).best(limit)
     free, price = filter_.free(listed), prices.of
     if limit == 1 and not (prices.using or prices.routes):
         for chain in free:
@@ -29,7 +29,7 @@ def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[
     return [free[entry[2]] for entry in scored[:limit]]
 
 
-class _Search:
+class _CandidateSearch:
     """A* over signals, for when the candidates are too many to list.
 
     A point that two routes both need is paid for once, so a route's price depends on what came

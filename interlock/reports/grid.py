@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Grid(NamedTuple):
-    """A heading that starts with `>` heads numbers, which are set to the right."""
+    """Headings and rows. A heading that starts with `>` heads numbers, set to the right."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]

@@ -27,7 +27,7 @@ class Note(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Users' text in the figure must have gone through `label`."""
+    """A figure and its axes' titles. Users' text in it must have gone through `label`."""
 
     figure: go.Figure
     x: str

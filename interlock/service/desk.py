@@ -22,7 +22,7 @@ from interlock.ranking.prices import ages_of, whole_prices
 from interlock.service.reports import Effect, effects_of
 from interlock.service.views import PointView, RouteView, point_view, route_view
 from interlock.trains.advice import Advice, advise
-from interlock.trains.moves import Moves, Offer, Request
+from interlock.trains.moves import MoveRequest, Moves, Offer
 from interlock.yard.equipment import Device
 from interlock.yard.layout import Position
 
@@ -160,7 +160,7 @@ class Desk:
         if train_length is not None and not 0 < train_length < math.inf:
             raise InputError(f"a train's length must be above 0 m, not {train_length}")
         places = (self.yard.names.signal(start),), (self.yard.names.destination(to),)
-        return Moves(self._state, Request(*places, train_length, call_on=call_on))
+        return Moves(self._state, MoveRequest(*places, train_length, call_on=call_on))
 
     def _counts(self, ages: Mapping[str, int]) -> list[int]:
         counts = [0] * len(self._state.throws)

@@ -13,7 +13,7 @@ from interlock.service.report_memory import ReportMemory
 from interlock.service.reports import Effect
 from interlock.service.timers import circuits_cleared
 from interlock.service.views import PointView
-from interlock.store.journal import Journal, Throw
+from interlock.store.journal import Journal, ThrowRow
 from interlock.yard.equipment import Circuit
 
 
@@ -55,7 +55,7 @@ class Draft(LedgerDesk):
         self.on_success: list[Callable[[], None]] = []
         """Called once this draft is committed, or is found to need no commit."""
         self.events: list[Event] = []
-        self.throws: list[Throw] = []
+        self.throws: list[ThrowRow] = []
         self.receipts: dict[str, object] = {}
         self._avoided = 0, 0
 

@@ -11,7 +11,7 @@ from interlock.service.draft import Draft
 from interlock.service.report_memory import MAX_CLOCK_LEAD
 from interlock.service.reports import Effect
 from interlock.service.screening import Reading, Screening, read
-from interlock.store.journal import Throw
+from interlock.store.journal import ThrowRow
 
 _TIMED_SECONDS = (0.05, 600)
 """A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
@@ -114,7 +114,7 @@ def _take(draft: Draft, effect: Effect, at: float | None) -> bool:
                 _took(began, at, draft.now),
             )
             draft.happen("throw_counted", id_, at or draft.now, day, seconds)
-            draft.throws.append(Throw(id_, day, seconds))
+            draft.throws.append(ThrowRow(id_, day, seconds))
     return bool(events)
 
 

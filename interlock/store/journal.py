@@ -70,7 +70,7 @@ class Snapshot(NamedTuple):
     picture: str
 
 
-class Throw(NamedTuple):
+class ThrowRow(NamedTuple):
     point: str
     day: str
     seconds: float | None
@@ -106,7 +106,7 @@ class Journal:
     def append(
         self,
         entry: Entry,
-        throws: Sequence[Throw] = (),
+        throws: Sequence[ThrowRow] = (),
         receipts: Mapping[str, object] | None = None,
         snapshot: Snapshot | None = None,
     ) -> None:

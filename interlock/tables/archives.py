@@ -1,4 +1,4 @@
-"""Bounding a workbook's zip archive before any XML in it is parsed."""
+"""Refuse a workbook whose zip archive is too large, before any XML in it is parsed."""
 
 import io
 import re

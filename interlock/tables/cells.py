@@ -1,4 +1,4 @@
-"""What one cell says, as text or as a number."""
+"""Read one cell as text or as a number."""
 
 import math
 import re

@@ -26,7 +26,7 @@ _T = TypeVar("_T")
 
 
 class Table:
-    """Gives a column at a time, since a cell's meaning can depend on the rest of its column.
+    """A user's table. It is read by column, as a cell's meaning can depend on the others there.
 
     A column has a value for each of `lines`: None where the cell is empty or at fault, or the
     file lacks the column. Errors gather until `check`, so that a user sees them all at once.

@@ -1,4 +1,4 @@
-"""What one cell says as a date. The order of day and month is never guessed."""
+"""Read one cell as a date. The order of day and month is never guessed."""
 
 import re
 from collections.abc import Iterable

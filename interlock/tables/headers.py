@@ -13,7 +13,7 @@ MAX_TITLE_ROWS = 50
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """Headings match without regard to case, accents, spaces and punctuation."""
+    """A column and its headings, which match whatever their case, accents and punctuation."""
 
     name: str
     synonyms: tuple[str, ...] = ()

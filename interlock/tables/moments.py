@@ -1,4 +1,4 @@
-"""What one cell says as a time that may have its date with it."""
+"""Read one cell as a time, with or without its date."""
 
 import re
 from datetime import date, datetime, time, timedelta

@@ -1,4 +1,4 @@
-"""What a CSV file and a workbook have in common: rows of cells, within limits."""
+"""Rows of cells from a CSV file or a workbook, and the limits on their number."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What one cell says as a time of day. Hours pass 24 after midnight, as in GTFS."""
+"""Read one cell as a time of day. Hours pass 24 after midnight, as in GTFS."""
 
 import re
 from datetime import date, datetime, time, timedelta

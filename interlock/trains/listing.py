@@ -10,7 +10,7 @@ from interlock.locking.state import State
 from interlock.ranking.candidates import MAX_LISTED
 from interlock.ranking.policies import ENERGY
 from interlock.ranking.prices import BY_ID, ages_of, whole_prices
-from interlock.trains.moves import Moves, Request
+from interlock.trains.moves import MoveRequest, Moves
 from interlock.trains.objections import WaysOut
 from interlock.trains.roads import roads_of
 from interlock.trains.ways import Way
@@ -45,7 +45,7 @@ class WayLister:
         self.listing = lru_cache(1 << 14)(self._list)
         self.ways_out = lru_cache(1 << 10)(self._ways_out)
 
-    def leaving(self, berth: int, request: Request) -> Listing:
+    def leaving(self, berth: int, request: MoveRequest) -> Listing:
         """The same move from this berth, by any of its signals."""
         starts = tuple(self._roads.signals[self._roads.berths[berth].id])
         return self.listing(request._replace(starts=starts, origin=berth))
@@ -53,10 +53,10 @@ class WayLister:
     def _ways_out(
         self, goals: tuple[Destination, ...], length: float | None, stays: bool
     ) -> Callable[[int], WaysOut]:
-        request = Request((), goals, length, stays=stays)
+        request = MoveRequest((), goals, length, stays=stays)
         return cache(lambda berth: WaysOut.of(self.leaving(berth, request).ways))
 
-    def _list(self, request: Request) -> Listing:
+    def _list(self, request: MoveRequest) -> Listing:
         if request.stays and len(request.goals) > 1:  # Each road has its own fewest reversals.
             return joined([self.listing(request._replace(goals=(g,))) for g in request.goals])
 

@@ -29,7 +29,7 @@ MAX_JUDGED = MAX_LISTED
 """The policy's best ways among which one with no objection is looked for."""
 
 
-class Request(NamedTuple):
+class MoveRequest(NamedTuple):
     """A move that is wanted: from any of these signals to any of these places."""
 
     starts: tuple[Signal, ...]
@@ -43,7 +43,7 @@ class Request(NamedTuple):
     """The dispatcher answers for the room in any part-occupied road."""
 
 
-class Company(NamedTuple):
+class KnownTrains(NamedTuple):
     """The trains that are known to be in the yard, and the one that is to move."""
 
     lines: Lines[str]
@@ -65,8 +65,10 @@ class Offer(NamedTuple):
 class Moves:
     """The ways for one request in one state: direct, calling-on, into either berth, reversing."""
 
-    def __init__(self, state: State, request: Request, company: Company | None = None) -> None:
-        self.state, self.request, self._company = state, request, company
+    def __init__(
+        self, state: State, request: MoveRequest, known: KnownTrains | None = None
+    ) -> None:
+        self.state, self.request, self._known = state, request, known
         self._roads = roads_of(state.yard)
         shared = -1 if request.call_on else self._shared()
         self.filters = [
@@ -118,7 +120,7 @@ class Moves:
         Reversing ways are looked for only if no direct one is open or, where any road will do, if
         each has an objection. Those with the fewest reversals are given.
         """
-        limit = max(limit, MAX_JUDGED) if self._company else limit
+        limit = max(limit, MAX_JUDGED) if self._known else limit
         objected: list[Offer] = []
         self.barred = []
 
@@ -143,8 +145,8 @@ class Moves:
 
     def judge(self, way: Way) -> Offer:
         objection = None
-        if self._company:
-            lines, rules, train = self._company
+        if self._known:
+            lines, rules, train = self._known
             objection = rules.objection(lines, way, train, train)
         return Offer(way, objection, self.filters[0].calls_on(way.legs[-1].routes[-1]))
 
@@ -221,8 +223,8 @@ class Moves:
     def _shared(self) -> int:
         """The circuits of the berths in which known trains stand and leave room for this one."""
         shared = 0
-        if self._company:
-            lines, rules, train = self._company
+        if self._known:
+            lines, rules, train = self._known
             for berth, line in zip(self._roads.berths, lines, strict=True):
                 if line and train not in line:
                     lengths = [rules.trains[key].length for key in (*line, train)]

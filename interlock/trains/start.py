@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from interlock.trains.demand import Demand, Stay, signals_named
 from interlock.trains.listing import sound_lister
-from interlock.trains.moves import Request
+from interlock.trains.moves import MoveRequest
 from interlock.trains.roads import roads_of
 from interlock.yard.equipment import Road
 from interlock.yard.yard import Yard
@@ -17,7 +17,7 @@ def lined_up(yard: Yard, demand: Demand, stays: Iterable[Stay]) -> dict[str, tup
     on_road: defaultdict[Road, list[Stay]] = defaultdict(list)
     for stay in stays:
         road = roads.named(stay.road or "")
-        request = Request(signals_named(yard, demand.entrances_of(stay)), (road,))
+        request = MoveRequest(signals_named(yard, demand.entrances_of(stay)), (road,))
         ways = sound_lister(yard).listing(request).ways
         end = min(ways, key=lambda way: len(way.crosses)).enters_by if ways else 1
         on_road[road].insert(end * len(on_road[road]), stay)

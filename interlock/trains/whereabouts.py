@@ -11,7 +11,7 @@ from interlock.yard.routes import Route, fits
 from interlock.yard.yard import Yard
 
 
-class Trip(NamedTuple):
+class Routing(NamedTuple):
     """Routes that are set for a train, which it has yet to run."""
 
     train: str
@@ -23,12 +23,12 @@ class Whereabouts:
     """Plain ids. Neither it nor anything in it is ever changed."""
 
     lengths: dict[str, float | None] = field(default_factory=dict)
-    """Of every train that has a place or a trip."""
+    """Of every train that has a place or a routing."""
     lines: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The trains in each occupied berth, from its road's end 0."""
     waiting: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each train that stands outside a road, the signals from which it can go on."""
-    trips: tuple[Trip, ...] = ()
+    routings: tuple[Routing, ...] = ()
     unsure: tuple[str, ...] = ()
     """Trains that stopped part of the way, and may not be where they last stood."""
 
@@ -47,24 +47,26 @@ class Whereabouts:
         berths, signals = roads_of(yard).index, yard.equipment.signals.keys()
         found = [train for id_, line in self.lines.items() if id_ not in berths for train in line]
         found += (train for train, ids in self.waiting.items() if not signals >= {*ids})
-        found += (train for train, ids in self.trips if not yard.routes.keys() >= {*ids})
+        found += (train for train, ids in self.routings if not yard.routes.keys() >= {*ids})
         return list(dict.fromkeys(found))
 
     def lifted(self, train: str) -> "Whereabouts":
-        """With the train in no place. Unless it has a trip, it is then not in the yard."""
+        """With the train in no place. Unless it has a routing, it is then not in the yard."""
         lines, lengths = self.lines.copy(), self.lengths.copy()
         if berth := self.berth_of(train):
             lines[berth] = tuple(other for other in lines[berth] if other != train)
             if not lines[berth]:
                 del lines[berth]
-        if all(trip.train != train for trip in self.trips):
+        if all(routing.train != train for routing in self.routings):
             lengths.pop(train, None)
         waiting = {other: signals for other, signals in self.waiting.items() if other != train}
         unsure = tuple(other for other in self.unsure if other != train)
-        return Whereabouts(lengths, lines, waiting, self.trips, unsure)
+        return Whereabouts(lengths, lines, waiting, self.routings, unsure)
 
     def without(self, train: str) -> "Whereabouts":
-        return replace(self, trips=tuple(t for t in self.trips if t.train != train)).lifted(train)
+        return replace(self, routings=tuple(t for t in self.routings if t.train != train)).lifted(
+            train
+        )
 
     def put(self, train: str, length: float | None, berth: str, position: int) -> "Whereabouts":
         """With the train in a berth, at this index from the road's end 0."""
@@ -89,16 +91,18 @@ class Whereabouts:
             {name(train): length for train, length in self.lengths.items()},
             {berth: tuple(map(name, line)) for berth, line in self.lines.items()},
             {name(train): signals for train, signals in self.waiting.items()},
-            tuple(Trip(name(train), routes) for train, routes in self.trips),
+            tuple(Routing(name(train), routes) for train, routes in self.routings),
             tuple(map(name, self.unsure)),
         )
 
-    def entered(self, yard: Yard, trip: Trip) -> "Whereabouts":
+    def entered(self, yard: Yard, routing: Routing) -> "Whereabouts":
         """With a train at the end of routes that lead into a road."""
-        length, chain = self.lengths.get(trip.train), chain_named(yard, "+".join(trip.routes))
+        length, chain = self.lengths.get(routing.train), chain_named(yard, "+".join(routing.routes))
         way = way_of(yard, (chain,), None, length, stays=True)
         berth = roads_of(yard).berths[way.target or 0].id
-        return self.put(trip.train, length, berth, way.enters_by * len(self.lines.get(berth, ())))
+        return self.put(
+            routing.train, length, berth, way.enters_by * len(self.lines.get(berth, ()))
+        )
 
 
 def signals_on(yard: Yard, circuits: int) -> tuple[str, ...]:
@@ -114,7 +118,7 @@ def signals_after(yard: Yard, route: Route, length: float | None) -> tuple[str, 
     return (*ahead, *back) or signals_on(yard, route.stretches[-1].circuit.mask)
 
 
-def after_trips(state: State, now: Whereabouts, ahead: Whereabouts) -> State:
+def after_routes(state: State, now: Whereabouts, ahead: Whereabouts) -> State:
     """The yard once the routes that are set have been run, and their trains stand as `ahead`."""
     roads, later = roads_of(state.yard), copy(state)
     later.lie = later.commanded = state.heading

@@ -8,7 +8,7 @@ from itertools import pairwise
 from interlock import InputError
 from interlock.planning import Demand, Stay
 from interlock.planning.day import Kind
-from interlock.service.day.workday import Place, Timetable, Workday, turns_of
+from interlock.service.day.workday import BookedDay, Place, Workday, turns_of
 from interlock.trains.demand import shunts_among
 from sim.days.scenario import DAY, Days
 
@@ -63,7 +63,7 @@ class RepeatedDays:
 
         booked, settings = tuple(self._stays[stay] for stay in self._loaded), self._settings
         signals = tuple(self._demand.entrances), tuple(self._demand.exits)
-        timetable = Timetable(
+        timetable = BookedDay(
             date.min, booked, *signals, 0, settings.move_seconds, False, False, settings.width
         )
         turns = turns_of(booked)

@@ -40,7 +40,7 @@ _Process = Generator[simpy.Event, Any, None]
 
 
 class Task(NamedTuple):
-    """All that a run depends on."""
+    """One run to make, with all that its result depends on."""
 
     site: Site
     settings: Days
@@ -152,8 +152,10 @@ class DayRunner:
                 if chain is not way.legs[0]:
                     self._set(move.train, chain, call_on=chain is way.legs[-1])
                 yield self._clock.timeout(self._settings.move_seconds)
-                before, trips = self._occupied(), self._picture.trains.trips
-                self._happen("train_moved", move.train, [t.train for t in trips].index(move.train))
+                before, routings = self._occupied(), self._picture.trains.routings
+                self._happen(
+                    "train_moved", move.train, [t.train for t in routings].index(move.train)
+                )
                 run_leg(self._state, chain, before, self._occupied())
             self._running.remove(way)
             self._wake()

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from interlock import InputError, Yard
 from interlock.locking.state import State
 from interlock.planning import Demand, Effort, NoPlanError, Situation, plan_day
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.trains.demand import roads_for
 from interlock.trains.ways import unmeasured
 from sim.days.repeating import check_repeats
@@ -34,7 +34,7 @@ class Site:
         check_repeats(demand.stays, days=1)
         for stay in (stay for stay in demand.stays if not roads_for(yard, stay)):
             raise InputError(f"the demand needs a {stay.kind} road, and {yard.name} has none")
-        day = Day(yard, demand, Situation.of(State(yard)))
+        day = CompiledDay(yard, demand, Situation.of(State(yard)))
         ways, needs = {way for ways in day.lists.values() for way in ways}, 0
         for way in ways:
             needs |= way.needs

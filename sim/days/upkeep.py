@@ -12,7 +12,7 @@ _FIRST_DAY = date(2025, 1, 1)
 
 
 class Upkeep:
-    """A point is serviced at the end of the day on which it falls due, and is then of age 0."""
+    """Services each point at the end of the day on which it falls due, making its age 0."""
 
     def __init__(self, state: State, service_throws: int | None) -> None:
         self._state, self._service_throws = state, service_throws

@@ -35,7 +35,7 @@ class _Worker:
 
 
 class Runner:
-    """The database says whether a job is still wanted, so any instance can cancel it."""
+    """Runs jobs in turn. The database says which are wanted, so any instance can cancel one."""
 
     def __init__(self, jobs: Jobs) -> None:
         self.jobs = jobs

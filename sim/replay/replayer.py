@@ -8,7 +8,7 @@ from random import Random
 from interlock.locking.state import State
 from interlock.ranking.candidates import MAX_LISTED
 from interlock.trains.listing import sound_lister
-from interlock.trains.moves import Company, Moves, Offer, Request
+from interlock.trains.moves import KnownTrains, MoveRequest, Moves, Offer
 from interlock.trains.objections import InTheWay, StablingRules, Train
 from interlock.trains.passage import run_leg, set_and_prove, show_trains
 from interlock.trains.roads import Lines, roads_of
@@ -25,7 +25,7 @@ _MAX_REASONS = 4
 
 
 class Replayer:
-    """Every dispatcher knows from the log when each train moves next, as from a timetable."""
+    """Works a log's moves for one dispatcher, who knows from it when each train moves next."""
 
     def __init__(
         self,
@@ -114,9 +114,9 @@ class Replayer:
         starts = () if berth is None else tuple(self._roads.signals[self._roads.berths[berth].id])
         if isinstance(entry.start, Signal) and self.road_of(train) is entry.origin:
             starts = (entry.start,)
-        request = Request(starts, (goal,), self._lengths[train], berth, True, call_on)
+        request = MoveRequest(starts, (goal,), self._lengths[train], berth, True, call_on)
         rules = StablingRules(self.state.yard, self._trains)
-        return Moves(self.state, request, Company(self._lines, rules, train))
+        return Moves(self.state, request, KnownTrains(self._lines, rules, train))
 
     def _make(self, index: int, offer: Offer) -> None:
         move, way = self._entries[index].move, offer.way

@@ -26,7 +26,7 @@ def checkpoints(requests: int) -> list[int]:
 
 
 class _Spells(Generic[_D]):
-    """Troubles that come and go. A second one on the same device lasts to the later end."""
+    """Faults or occupations that last some requests. Two on one device last to the later end."""
 
     def __init__(
         self, state: State, begin: Callable[[State, _D], None], end: Callable[[State, _D], None]

@@ -20,7 +20,7 @@ _METHOD = 2
 
 
 class RunCache:
-    """A run's file is named by a digest of all that it depends on, the version included."""
+    """One file for each finished run, named by a digest of all that the run depends on."""
 
     def __init__(self, folder: Path) -> None:
         try:

@@ -2,7 +2,7 @@ import osmium
 import pytest
 
 from interlock import FileError
-from interlock.importing.geography import Box
+from interlock.importing.geography import BoundingBox
 from interlock.importing.importer import Options, import_layout
 from tests.importing.samples import OVERPASS, SAMPLES, SIGNAL, imported, lies, noted, overpass
 from tests.support import CASES
@@ -121,7 +121,7 @@ def test_a_balloon_loop_has_no_route_onto_its_own_train(tmp_path):
 
 
 def test_the_box_cuts_a_track_at_its_border():
-    options = Options(box=Box(29.001, 40.9, 29.1, 41.1))
+    options = Options(box=BoundingBox(29.001, 40.9, 29.1, 41.1))
 
     _, _, yard, summary = import_layout(CASES / "short-way.osm", options)
 
@@ -131,7 +131,7 @@ def test_the_box_cuts_a_track_at_its_border():
 
 def test_a_box_with_nothing_in_it():
     with pytest.raises(FileError, match="no railway track inside --bbox"):
-        import_layout(CASES / "short-way.osm", Options(box=Box(41, 29, 42, 30)))
+        import_layout(CASES / "short-way.osm", Options(box=BoundingBox(41, 29, 42, 30)))
 
 
 def test_missing_nodes_are_reported(tmp_path):
@@ -151,7 +151,7 @@ def pbf(tmp_path):
     return (tmp_path / "made.osm.pbf").read_bytes()
 
 
-@pytest.mark.parametrize("box", [None, Box(29.001, 40.9, 29.004, 41.1)])
+@pytest.mark.parametrize("box", [None, BoundingBox(29.001, 40.9, 29.004, 41.1)])
 def test_pbf_and_xml_agree(tmp_path, pbf, box):
     packed, plain = (imported(tmp_path, source, box=box).data for source in (pbf, SAMPLES["osm"]))
 

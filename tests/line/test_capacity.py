@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from interlock.line.capacity.formula import Flow, Leg, Operation, bottleneck, rate
+from interlock.line.capacity.formula import Flow, LoadedSection, Operation, bottleneck, rate
 from interlock.line.capacity.upgrades import Upgrade, nearest, upgraded
 from interlock.line.model import Station
 from tests.line.files import saved
@@ -95,7 +95,7 @@ def test_the_cheapest_set_matches_trying_every_set(seed):
         flows = [Flow("goods", way, 5, 700, km * random.uniform(1, 2)) for way in (True, False)]
         flows += [Flow("local", True, 20, 100, km * 0.5)] * (seed % 2 and n > 1)
         blocks = random.choice((None, 2))
-        legs.append(Leg(*stations[n : n + 2], km, False, blocks, tuple(flows)))
+        legs.append(LoadedSection(*stations[n : n + 2], km, False, blocks, tuple(flows)))
     values = {"longer-loop": 800, "signal": 1.5, "speed": 20, "new-loop": None, "double": None}
     places = random.sample([(kind, n) for kind in values for n in range(4)], 8)
     offers = [Upgrade(kind, n, "", values[kind], random.randint(1, 9)) for kind, n in places]

@@ -5,7 +5,7 @@ from random import Random
 from interlock import load_yard
 from interlock.locking.state import State
 from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, Stay, plan_day
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.solver import solve
 from tests.support import wired
 
@@ -71,6 +71,6 @@ def test_every_plan_passes_the_replay():
             continue
         planned += 1
         assert plan.lower_bound <= plan.throws, seed
-        assert seed % 4 or not solve(Day(yard, demand, situation), 600).impossible, seed
+        assert seed % 4 or not solve(CompiledDay(yard, demand, situation), 600).impossible, seed
 
     assert planned > 120

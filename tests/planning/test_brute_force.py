@@ -8,7 +8,7 @@ from benchmarks.cp_sat import fewest_by_cp_sat
 from interlock.locking.state import State
 from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, Stay, plan_day
 from interlock.planning.bound import fewest_throws
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.solver import solve
 from tests.planning.depots import depot
 
@@ -95,7 +95,7 @@ def every_plan(yard, demand):
 
 
 def compiled(yard, demand):
-    return Day(yard, demand, Situation.of(State(yard)))
+    return CompiledDay(yard, demand, Situation.of(State(yard)))
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -19,7 +19,7 @@ from interlock.planning import (
     plan_day,
 )
 from interlock.planning.beam import Beam
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.proving import ProvingRun
 from interlock.trains.passage import PassageError
 from tests.planning.depots import depot, planned, roads, stay
@@ -216,7 +216,7 @@ def test_plans_and_failures_can_be_stored_and_sent():
 def test_the_replay_refuses_a_plan_that_the_core_would():
     yard = depot()
     demand = Demand([stay("1", "06:00", None), stay("2", "06:00", None)], ["W_IN"])
-    day = Day(yard, demand, Situation.of(State(yard)))
+    day = CompiledDay(yard, demand, Situation.of(State(yard)))
     steps = Beam(day, wear_first=False).search(4).best.steps()
 
     with pytest.raises(PassageError, match="refused"):

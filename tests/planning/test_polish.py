@@ -5,14 +5,14 @@ from interlock import load_yard
 from interlock.locking.state import State
 from interlock.planning import Situation
 from interlock.planning.beam import Beam
-from interlock.planning.day import Day
+from interlock.planning.day import CompiledDay
 from interlock.planning.polish import polished
 from interlock.planning.proving import ProvingRun
 
 
 def test_polishing_improves_a_narrow_search_and_never_goes_back():
     yard = load_yard("ladder")
-    day = Day(yard, ladder_day(1), Situation.of(State(yard)))
+    day = CompiledDay(yard, ladder_day(1), Situation.of(State(yard)))
     beam = Beam(day, wear_first=False)
     rough = beam.search(1).best
 

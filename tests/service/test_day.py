@@ -15,7 +15,7 @@ from interlock.service.day import commands
 from interlock.service.day.remainder import answer, question_for
 from interlock.service.day.replanner import take_answer
 from interlock.service.day.views import day_view
-from interlock.service.day.workday import Timetable
+from interlock.service.day.workday import BookedDay
 from interlock.service.dispatching import request_route
 from interlock.service.draft import LedgerDesk
 from interlock.service.picture import RouteRequest
@@ -50,7 +50,7 @@ class Depot:
         self.clock.now = MIDNIGHT.timestamp() + seconds_of(time)
 
     def load(self, *stays):
-        timetable = Timetable(MIDNIGHT.date(), stays, ("W_IN",), ("W_OUT",), 1, 60, False, False)
+        timetable = BookedDay(MIDNIGHT.date(), stays, ("W_IN",), ("W_OUT",), 1, 60, False, False)
         return self.tell(commands.load_day, timetable, None)
 
     def tell(self, command, *arguments, **options):

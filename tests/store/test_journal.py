@@ -7,7 +7,7 @@ import pytest
 from interlock.locking.state import Event
 from interlock.store.database import Database
 from interlock.store.entries import Entry
-from interlock.store.journal import Journal, OvertakenError, Snapshot, Throw
+from interlock.store.journal import Journal, OvertakenError, Snapshot, ThrowRow
 from interlock.store.lease import lease_for
 from interlock.store.throws import throws_in
 from interlock.wear.ledger import Span
@@ -43,7 +43,7 @@ def test_an_append_that_clashes_leaves_nothing(journal, clash):
 
     with pytest.raises(OvertakenError), journal.turn():
         journal.append(
-            entry(seq, "P2"), [Throw("P2", "2026-01-01", 4)], {key: 1}, Snapshot(seq, "", "")
+            entry(seq, "P2"), [ThrowRow("P2", "2026-01-01", 4)], {key: 1}, Snapshot(seq, "", "")
         )
 
     assert journal.after(0, 10) == [entry(1), entry(2)]

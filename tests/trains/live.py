@@ -8,7 +8,7 @@ from interlock.service.day import commands
 from interlock.service.day.progress import moved
 from interlock.service.day.remainder import answer, question_for
 from interlock.service.day.replanner import take_answer
-from interlock.service.day.workday import Timetable
+from interlock.service.day.workday import BookedDay
 from interlock.service.dispatching import request_route
 from interlock.service.picture import RouteRequest
 from interlock.service.trains.guidance import guide
@@ -33,7 +33,7 @@ class LiveDepot:
         return do(self.live, lambda draft: command(draft, *arguments, **options))
 
     def load(self, stays, entrances=(), exits=(), width=16):
-        timetable = Timetable(
+        timetable = BookedDay(
             MIDNIGHT.date(), tuple(stays), entrances, exits, 1, 60, False, False, width
         )
         warnings = self.tell(commands.load_day, timetable, None)
@@ -83,8 +83,10 @@ class LiveDepot:
         """The points obey, and the train runs. It shows wherever it stops, unless it has left."""
         self.obey(candidate)
         chain, live, picture = chain_named(self.yard, candidate), self.live, self.live.picture
-        [trip] = (trip for trip in picture.trains.trips if "+".join(trip.routes) == candidate)
-        trains, _ = moved(picture.trains, picture.day, self.yard, trip, None)
+        [routing] = (
+            routing for routing in picture.trains.routings if "+".join(routing.routes) == candidate
+        )
+        trains, _ = moved(picture.trains, picture.day, self.yard, routing, None)
         held = 0
         for train in trains.lengths:
             held |= trains.circuits_of(self.yard, train)

@@ -36,7 +36,7 @@ class Flow(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
+class LoadedSection:
     """A section with its traffic."""
 
     start: Station
@@ -51,7 +51,7 @@ class Leg:
         return max((flow.length for flow in self.flows), default=0)
 
 
-Stretch = tuple[Leg, ...]
+Stretch = tuple[LoadedSection, ...]
 """The legs from one place where trains can meet to the next."""
 
 
@@ -81,9 +81,9 @@ class Rating:
         return all(leg.blocks_km for leg in self.stretch)
 
 
-def legs_of(line: Line, flows: Sequence[Sequence[Flow]]) -> list[Leg]:
+def legs_of(line: Line, flows: Sequence[Sequence[Flow]]) -> list[LoadedSection]:
     return [
-        Leg(start, end, section.km or 0, section.double, section.blocks_km, tuple(here))
+        LoadedSection(start, end, section.km or 0, section.double, section.blocks_km, tuple(here))
         for start, end, section, here in zip(
             line.stations, line.stations[1:], line.sections, flows, strict=False
         )
@@ -101,7 +101,7 @@ def flows_of(timetable: Timetable) -> list[list[Flow]]:
     return flows
 
 
-def can_meet(before: Leg, after: Leg) -> bool:
+def can_meet(before: LoadedSection, after: LoadedSection) -> bool:
     """At the station between two legs. The end of double track serves as a loop."""
     if before.double or after.double:
         return True
@@ -109,7 +109,7 @@ def can_meet(before: Leg, after: Leg) -> bool:
     return before.end.tracks != 1 and before.end.takes_in_loop(longest)
 
 
-def stretches(legs: Sequence[Leg]) -> Iterator[Stretch]:
+def stretches(legs: Sequence[LoadedSection]) -> Iterator[Stretch]:
     first = 0
     for last in range(1, len(legs) + 1):
         if last == len(legs) or can_meet(legs[last - 1], legs[last]):
@@ -117,7 +117,7 @@ def stretches(legs: Sequence[Leg]) -> Iterator[Stretch]:
             first = last
 
 
-def joined(stretch: Stretch) -> Leg:
+def joined(stretch: Stretch) -> LoadedSection:
     """The stretch as one leg. Each flow has its greatest count and length there."""
     flows: dict[tuple[str, bool], Flow] = {}
     for flow in (flow for leg in stretch for flow in leg.flows):
@@ -129,7 +129,7 @@ def joined(stretch: Stretch) -> Leg:
             )
         flows[flow.name, flow.outbound] = flow
     blocks = [leg.blocks_km or 0 for leg in stretch]
-    return Leg(
+    return LoadedSection(
         stretch[0].start,
         stretch[-1].end,
         sum(leg.km for leg in stretch),
@@ -139,7 +139,7 @@ def joined(stretch: Stretch) -> Leg:
     )
 
 
-def rate(legs: Sequence[Leg], operation: Operation) -> list[Rating]:
+def rate(legs: Sequence[LoadedSection], operation: Operation) -> list[Rating]:
     ratings = []
     for stretch in stretches(legs):
         whole = joined(stretch)
@@ -156,7 +156,7 @@ def bottleneck(ratings: Iterable[Rating]) -> Rating:
     return max(ratings, key=lambda rating: rating.pair_minutes)
 
 
-def pair_minutes(leg: Leg, operation: Operation) -> float:
+def pair_minutes(leg: LoadedSection, operation: Operation) -> float:
     """How long a pair of trains takes up the leg. On double track they run at once."""
     if not leg.flows:
         return 0
@@ -165,7 +165,7 @@ def pair_minutes(leg: Leg, operation: Operation) -> float:
     return _mean_pair(leg, leg.flows, operation)
 
 
-def least_pair_minutes(leg: Leg) -> float:
+def least_pair_minutes(leg: LoadedSection) -> float:
     """A floor under `pair_minutes` of any stretch that begins so and keeps the same trains."""
     if leg.double or not leg.flows:
         return 0
@@ -177,7 +177,7 @@ def least_pair_minutes(leg: Leg) -> float:
     return total / sum(flow.trains for flow in leg.flows) ** 2
 
 
-def _mean_pair(leg: Leg, flows: Sequence[Flow], operation: Operation) -> float:
+def _mean_pair(leg: LoadedSection, flows: Sequence[Flow], operation: Operation) -> float:
     trains = sum(flow.trains for flow in flows)
     train_km = sum(flow.trains * flow.length for flow in flows) / trains / 1000
     alone = (leg.km + train_km) / leg.km

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from interlock.errors import InputError, did_you_mean
 from interlock.line.capacity.formula import (
-    Leg,
+    LoadedSection,
     Operation,
     can_meet,
     joined,
@@ -73,7 +73,7 @@ def upgrades_at(
     return [Upgrade(kind, station - 1, place, value, cost)]
 
 
-def upgraded(legs: Sequence[Leg], upgrades: Sequence[Upgrade]) -> list[Leg]:
+def upgraded(legs: Sequence[LoadedSection], upgrades: Sequence[Upgrade]) -> list[LoadedSection]:
     return [
         new
         for section, leg in enumerate(legs)
@@ -81,7 +81,7 @@ def upgraded(legs: Sequence[Leg], upgrades: Sequence[Upgrade]) -> list[Leg]:
     ]
 
 
-def _rebuilt(leg: Leg, upgrades: Sequence[Upgrade]) -> list[Leg]:
+def _rebuilt(leg: LoadedSection, upgrades: Sequence[Upgrade]) -> list[LoadedSection]:
     for upgrade in upgrades:
         value = upgrade.value or 0
         match upgrade.kind:
@@ -99,7 +99,7 @@ def _rebuilt(leg: Leg, upgrades: Sequence[Upgrade]) -> list[Leg]:
     return [replace(half, end=loop), replace(half, start=loop)]
 
 
-def _quicker(leg: Leg, factor: float) -> Leg:
+def _quicker(leg: LoadedSection, factor: float) -> LoadedSection:
     return replace(leg, flows=tuple(f._replace(minutes=f.minutes / factor) for f in leg.flows))
 
 
@@ -114,7 +114,7 @@ class _Partial(NamedTuple):
 
 
 def nearest(
-    legs: Sequence[Leg], offers: Sequence[Upgrade], target: int, operation: Operation
+    legs: Sequence[LoadedSection], offers: Sequence[Upgrade], target: int, operation: Operation
 ) -> tuple[int, tuple[Upgrade, ...]]:
     """The target and its cheapest upgrades or, if it is out of reach, the same for the most."""
     reached: tuple[int, tuple[Upgrade, ...]] = (0, ())
@@ -129,7 +129,7 @@ def nearest(
 
 
 def cheapest(
-    legs: Sequence[Leg], offers: Sequence[Upgrade], target: int, operation: Operation
+    legs: Sequence[LoadedSection], offers: Sequence[Upgrade], target: int, operation: Operation
 ) -> tuple[Upgrade, ...] | None:
     """Exact, by dynamic programming along the line. None if no set reaches the target.
 
@@ -141,10 +141,10 @@ def cheapest(
     def reaches(pair: float, new_loops: int) -> bool:
         return not pair or operation.pairs(pair, len(legs) - 1 + new_loops) >= target
 
-    partials: dict[Leg | None, list[_Partial]] = {None: [_Partial(0, 0, 0, ())]}
+    partials: dict[LoadedSection | None, list[_Partial]] = {None: [_Partial(0, 0, 0, ())]}
     steps = 0
     for section, leg in enumerate(legs):
-        extended: defaultdict[Leg | None, list[_Partial]] = defaultdict(list)
+        extended: defaultdict[LoadedSection | None, list[_Partial]] = defaultdict(list)
         steady = _steady_until_meet(legs[section:])
         for choice in _choices([offer for offer in offers if offer.section == section]):
             built = _rebuilt(leg, choice)
@@ -168,7 +168,9 @@ def cheapest(
     return partials[None][0].chosen if partials else None
 
 
-def _laid_after(unfinished: Leg | None, built: list[Leg]) -> list[Leg]:
+def _laid_after(
+    unfinished: LoadedSection | None, built: list[LoadedSection]
+) -> list[LoadedSection]:
     """Each stretch as one leg. Double track ends the one before it."""
     if unfinished is None:
         return list(built)
@@ -183,7 +185,7 @@ def _choices(offers: Sequence[Upgrade]) -> Iterator[tuple[Upgrade, ...]]:
     return (tuple(filter(None, choice)) for choice in product(*by_kind))
 
 
-def _steady_until_meet(legs: Sequence[Leg]) -> bool:
+def _steady_until_meet(legs: Sequence[LoadedSection]) -> bool:
     """Whether the same trains run on to the next place where they can meet."""
     ahead = next(stretches(legs))
     return len({frozenset(f._replace(minutes=0) for f in leg.flows) for leg in ahead}) == 1

@@ -10,7 +10,7 @@ from interlock.cli.common import NO_ANSWER, JsonOption, command, print_json, pri
 from interlock.errors import InputError
 from interlock.files import write_file
 from interlock.line.capacity.formula import (
-    Leg,
+    LoadedSection,
     Operation,
     Rating,
     bottleneck,
@@ -110,7 +110,7 @@ def capacity(
         raise typer.Exit(NO_ANSWER)
 
 
-def _read(line_file: Path, traffic: Path, is_timetable: bool) -> tuple[Line, list[Leg]]:
+def _read(line_file: Path, traffic: Path, is_timetable: bool) -> tuple[Line, list[LoadedSection]]:
     line, warnings = read_line(line_file, Headways(), needs_km=True)
     warn(warnings)
     if is_timetable:
@@ -125,7 +125,7 @@ def _read(line_file: Path, traffic: Path, is_timetable: bool) -> tuple[Line, lis
 
 
 def _for_target(
-    legs: Sequence[Leg], offers: Sequence[Upgrade], target: int, operation: "Operation"
+    legs: Sequence[LoadedSection], offers: Sequence[Upgrade], target: int, operation: "Operation"
 ) -> tuple[list[Upgrade], bool, str]:
     """The cheapest upgrades for the target, or else for the most that the offers can reach."""
     pairs, chosen = nearest(legs, offers, target, operation)

@@ -29,7 +29,7 @@ from interlock.line.files.timetable import read_timetable, timetable_rows, timet
 from interlock.line.model import Headways, NoAnswerError, Timetable, minutes
 from interlock.line.reports import summaries
 from interlock.line.reports.summaries import place_of, trains_in
-from interlock.line.schedule.conflicts import Conflict, Detector
+from interlock.line.schedule.conflicts import Clash, Detector
 from interlock.line.schedule.decoder import Decoder
 from interlock.line.schedule.genetic import Breeding
 from interlock.line.schedule.learned import decisions_in
@@ -181,7 +181,7 @@ def _write(
         options.write_table(log, decision_rows(decisions))
 
 
-def _conflicts_json(conflicts: Sequence[Conflict], network: Network) -> list[object]:
+def _conflicts_json(conflicts: Sequence[Clash], network: Network) -> list[object]:
     return [
         {
             "time": clock_text(conflict.time),
@@ -215,7 +215,7 @@ def _to_json(found: Schedule, savings: Sequence[Saving]) -> dict[str, object]:
     }
 
 
-def _show_conflicts(conflicts: Sequence[Conflict], network: Network) -> None:
+def _show_conflicts(conflicts: Sequence[Clash], network: Network) -> None:
     if conflicts:
         print_table(f"Conflicts: {len(conflicts)}", *summaries.conflicts(conflicts, network))
     else:

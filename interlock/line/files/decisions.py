@@ -8,14 +8,14 @@ from pydantic import ValidationError
 from interlock.errors import FileError, Problem
 from interlock.files import read_text
 from interlock.line.files import reading
-from interlock.line.schedule.learned import Decision, Model, Standing
+from interlock.line.schedule.learned import Contender, Decision, Model
 from interlock.tables.cells import shown
 from interlock.tables.reader import Column
 
 MAX_DECISIONS = 20_000
 MAX_MODEL_BYTES = 1 << 20
 
-_INPUTS = [[f"{name}_{train}" for name in Standing._fields] for train in "ab"]
+_INPUTS = [[f"{name}_{train}" for name in Contender._fields] for train in "ab"]
 _COLUMNS = (
     Column("day", ("date",)),
     *(Column(name, required=True) for names in _INPUTS for name in names),
@@ -27,7 +27,8 @@ def read_decisions(path: Path) -> tuple[list[Decision], list[Problem]]:
     table = reading.open_table(path, _COLUMNS, MAX_DECISIONS)
     a, b = (
         map(
-            Standing, *([n or 0 for n in reading.numbers(table, name, -1e6, 1e6)] for name in names)
+            Contender,
+            *([n or 0 for n in reading.numbers(table, name, -1e6, 1e6)] for name in names),
         )
         for names in _INPUTS
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from interlock.errors import InputError, Problem
 from interlock.line.files import reading
 from interlock.line.files.stations import MAX_STATIONS, STATION
-from interlock.line.model import Call, Headways, Line, Section, Station, Timetable, Train
+from interlock.line.model import Call, Headways, Line, LineTrain, Section, Station, Timetable
 from interlock.line.survey import station_order, with_passing_times
 from interlock.tables.reader import Column, Table
 from interlock.tables.times import clock_text
@@ -31,7 +31,7 @@ _COLUMNS = (
 PAST_MIDNIGHT = "write 01:10 on the next day as 25:10"
 
 
-class _Row(NamedTuple):
+class _CallRow(NamedTuple):
     line: int
     station: str
     arrival: int | None
@@ -94,10 +94,10 @@ def _plain_number(value: float | None) -> float | str | None:
     return f"{value:.4f}" if value and round(value, 2) != value else value
 
 
-def _journeys(table: Table) -> dict[str, list[_Row]]:
+def _journeys(table: Table) -> dict[str, list[_CallRow]]:
     table.required -= {"arrival", "departure"}
     rows = map(
-        _Row,
+        _CallRow,
         table.lines,
         [name or "" for name in table.texts("station")],
         reading.times(table, "arrival"),
@@ -115,13 +115,13 @@ def _journeys(table: Table) -> dict[str, list[_Row]]:
     return {name: _in_running_order(rows) for name, rows in journeys.items()}
 
 
-def _in_running_order(rows: list[_Row]) -> list[_Row]:
+def _in_running_order(rows: list[_CallRow]) -> list[_CallRow]:
     """Rows sorted another way are put in time order, if that gives the train its two ends."""
     timed = sorted(rows, key=lambda row: row.departure or row.arrival or 0)
     return timed if timed[0].arrival is None and timed[-1].departure is None else rows
 
 
-def _check_times(table: Table, train: str, rows: list[_Row]) -> None:
+def _check_times(table: Table, train: str, rows: list[_CallRow]) -> None:
     if len(rows) < 2:
         table.refuse("needs at least two stations", rows[0].line, train)
         return
@@ -150,7 +150,7 @@ def _check_times(table: Table, train: str, rows: list[_Row]) -> None:
         table.refuse("a delay belongs to a station that the train leaves", rows[-1].line, train)
 
 
-def _line_of(table: Table, journeys: dict[str, list[_Row]], headways: Headways) -> Line:
+def _line_of(table: Table, journeys: dict[str, list[_CallRow]], headways: Headways) -> Line:
     ways = [[row.station for row in rows] for rows in journeys.values()]
     order: list[str] = []
     with reading.at_line(table, table.header_line):
@@ -161,7 +161,7 @@ def _line_of(table: Table, journeys: dict[str, list[_Row]], headways: Headways) 
     return Line(tuple(map(Station, order)), (Section(headways=headways),) * (len(order) - 1))
 
 
-def _train(table: Table, line: Line, name: str, rows: list[_Row]) -> Train:
+def _train(table: Table, line: Line, name: str, rows: list[_CallRow]) -> LineTrain:
     element = f"train {name}"
     calls = []
     for row in rows:
@@ -179,7 +179,7 @@ def _train(table: Table, line: Line, name: str, rows: list[_Row]) -> Train:
                 break
     weight = _agreed(table, element, "weight", [(row.line, row.weight) for row in rows])
     length = _agreed(table, element, "length", [(row.line, row.length) for row in rows])
-    return Train(name, tuple(calls), round(weight or 1, 3), length)
+    return LineTrain(name, tuple(calls), round(weight or 1, 3), length)
 
 
 def _agreed(

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from interlock.line.capacity.formula import Rating, bottleneck
 from interlock.line.fleet.roster import Roster
-from interlock.line.model import Timetable, Train, minutes
+from interlock.line.model import LineTrain, Timetable, minutes
 from interlock.line.reports import summaries
-from interlock.line.schedule.conflicts import Conflict
+from interlock.line.schedule.conflicts import Clash
 from interlock.line.schedule.network import Network
 from interlock.line.survey import section_sizes
 from interlock.reports.html import COLOURS, Chart, label
@@ -31,7 +31,7 @@ class TimeDistance:
         # Tall enough for the names at the ends of the shortest section.
         self.height = round(min(max(130 + 15 * self.posts[-1] / min(sizes), 540), 1400))
 
-    def before(self, conflicts: Sequence[Conflict]) -> list[Chart]:
+    def before(self, conflicts: Sequence[Clash]) -> list[Chart]:
         figure = self._axes()
         wished = self.network.timetable_at(self.network.earliest)
         self._draw_trains(figure, wished.trains)
@@ -117,7 +117,7 @@ class TimeDistance:
             )
         return figure
 
-    def _draw_trains(self, figure: go.Figure, trains: Sequence[Train]) -> None:
+    def _draw_trains(self, figure: go.Figure, trains: Sequence[LineTrain]) -> None:
         for outbound, colour in ((True, BLUE), (False, GREEN)):
             name = f"Towards {label(self.line.stations[-1 if outbound else 0].name)}"
             way = [train for train in trains if train.outbound == outbound]
@@ -141,7 +141,13 @@ class TimeDistance:
             )
 
     def _draw(
-        self, figure: go.Figure, train: Train, name: str, style: dict[str, object], *, listed: bool
+        self,
+        figure: go.Figure,
+        train: LineTrain,
+        name: str,
+        style: dict[str, object],
+        *,
+        listed: bool,
     ) -> None:
         points = [(time, c.station) for c in train.calls for time in (c.arrival, c.departure)]
         figure.add_scatter(
@@ -159,14 +165,14 @@ class TimeDistance:
             line=style,
         )
 
-    def _moment(self, conflict: Conflict) -> float:
+    def _moment(self, conflict: Clash) -> float:
         """Where two paths cross, or else where the later one begins."""
         if conflict.kind != "opposing":
             return conflict.time
         first = self.network.runs[conflict.holds[0].goes]
         return conflict.time + self._progress(conflict) * first.duration
 
-    def _post(self, conflict: Conflict) -> float:
+    def _post(self, conflict: Clash) -> float:
         if not conflict.in_section:
             return self.posts[conflict.place]
         start, end = self.posts[conflict.place : conflict.place + 2]
@@ -174,7 +180,7 @@ class TimeDistance:
         outbound = self.network.runs[conflict.holds[0].goes].outbound
         return start + (end - start) * (share if outbound else 1 - share)
 
-    def _progress(self, conflict: Conflict) -> float:
+    def _progress(self, conflict: Clash) -> float:
         """How far through the section the first of two opposing trains is when they meet."""
         first, second, _ = conflict.holds[0]
         runs = self.network.runs

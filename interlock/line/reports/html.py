@@ -6,7 +6,7 @@ from interlock.line.capacity.formula import Rating
 from interlock.line.fleet.roster import Roster
 from interlock.line.model import Line
 from interlock.line.reports import charts, summaries
-from interlock.line.schedule.conflicts import Conflict
+from interlock.line.schedule.conflicts import Clash
 from interlock.line.schedule.methods import Saving, Schedule
 from interlock.reports.html import Heading, Note, Part, report
 
@@ -27,7 +27,7 @@ def capacity_report(line: Line, cases: Mapping[str, Sequence[Rating]], notes: Se
 
 def schedule_report(
     schedule: Schedule,
-    conflicts: Sequence[Conflict],
+    conflicts: Sequence[Clash],
     savings: Sequence[Saving],
     notes: Sequence[str],
 ) -> str:

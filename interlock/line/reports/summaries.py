@@ -6,7 +6,7 @@ from itertools import pairwise
 from interlock.line.capacity.formula import Rating, bottleneck
 from interlock.line.fleet.roster import Roster
 from interlock.line.model import minutes
-from interlock.line.schedule.conflicts import Conflict
+from interlock.line.schedule.conflicts import Clash
 from interlock.line.schedule.methods import Saving, Schedule
 from interlock.line.schedule.network import Network
 from interlock.reports.grid import Grid
@@ -63,18 +63,18 @@ def short_loop_notes(ratings: Sequence[Rating]) -> list[str]:
     ]
 
 
-def place_of(conflict: Conflict, network: Network) -> str:
+def place_of(conflict: Clash, network: Network) -> str:
     line = network.timetable.line
     if conflict.in_section:
         return line.section_name(conflict.place)
     return line.stations[conflict.place].name
 
 
-def trains_in(conflict: Conflict, network: Network) -> list[str]:
+def trains_in(conflict: Clash, network: Network) -> list[str]:
     return [network.timetable.trains[number].id for number in conflict.trains(network)]
 
 
-def conflicts(found: Sequence[Conflict], network: Network) -> Grid:
+def conflicts(found: Sequence[Clash], network: Network) -> Grid:
     causes = {
         "opposing": "opposing trains",
         "following": "too close behind",

@@ -10,7 +10,7 @@ from interlock.line.schedule.network import Hold, Network, Stand, Times, Tracks
 Kind = Literal["opposing", "following", "tracks", "loop"]
 
 
-class Conflict(NamedTuple):
+class Clash(NamedTuple):
     time: int
     kind: Kind
     place: int
@@ -27,7 +27,7 @@ class Conflict(NamedTuple):
 
 
 class Detector:
-    """Looks at one resource at a time: each section, then each set of station tracks."""
+    """Finds conflicts, in each section and then on each set of station tracks."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -40,17 +40,17 @@ class Detector:
         self._hold = cache(network.hold)
         self._reach = [network.reach(run) for run in range(len(network.runs))]
 
-    def everywhere(self, times: Times) -> list[Conflict]:
+    def everywhere(self, times: Times) -> list[Clash]:
         return sorted(found for resource in self.resources for found in self.at(resource, times))
 
-    def at(self, resource: int, times: Times) -> Iterator[Conflict]:
+    def at(self, resource: int, times: Times) -> Iterator[Clash]:
         """In time order."""
         sections = len(self.network.in_section)
         if resource < sections:
             return self._in_section(resource, times)
         return _on_tracks(self.network.tracks[resource - sections], times)
 
-    def _in_section(self, section: int, times: Times) -> Iterator[Conflict]:
+    def _in_section(self, section: int, times: Times) -> Iterator[Clash]:
         runs = self.network.runs
         order = sorted(self.network.in_section[section], key=times.__getitem__)
         for position, first in enumerate(order, 1):
@@ -62,10 +62,10 @@ class Detector:
                 if hold and other and -other.gap < apart < hold.gap:
                     alike = runs[first].outbound == runs[second].outbound
                     kind: Kind = "following" if alike else "opposing"
-                    yield Conflict(times[first], kind, section, (hold, other))
+                    yield Clash(times[first], kind, section, (hold, other))
 
 
-def _on_tracks(tracks: Tracks, times: Times) -> Iterator[Conflict]:
+def _on_tracks(tracks: Tracks, times: Times) -> Iterator[Clash]:
     present: list[tuple[int, Stand]] = []
     for arrival, stand in sorted((times[s.enters] + s.after, s) for s in tracks.stands):
         present = [(until, other) for until, other in present if until > arrival]
@@ -74,7 +74,7 @@ def _on_tracks(tracks: Tracks, times: Times) -> Iterator[Conflict]:
             pairs = [(soonest_gone, stand), (stand, soonest_gone)]
             pairs += [p for p in permutations([soonest_gone, stand, *others], 2) if p not in pairs]
             holds = tuple(a.before(b) for a, b in pairs)
-            yield Conflict(
+            yield Clash(
                 arrival, "loop" if tracks.main_line_only else "tracks", tracks.station, holds
             )
         present.append((times[stand.leaves] + stand.until, stand))

@@ -15,10 +15,10 @@ from itertools import count
 from math import inf
 from time import monotonic
 
-from interlock.line.schedule.conflicts import Conflict, Detector
+from interlock.line.schedule.conflicts import Clash, Detector
 from interlock.line.schedule.network import Hold, Network, Times
 
-Chooser = Callable[[Conflict, Times], Hold]
+Chooser = Callable[[Clash, Times], Hold]
 
 GRACE = 1000
 """Choices that a decoding may make however late it is, so that most timetables get an answer."""
@@ -37,23 +37,23 @@ class Decoder:
         """Raises `TimeoutError` past the deadline."""
         choices = count()
 
-        def in_time(conflict: Conflict, times: Times) -> Hold:
+        def in_time(conflict: Clash, times: Times) -> Hold:
             if next(choices) > GRACE and monotonic() > deadline:
                 raise TimeoutError
             return choose(conflict, times)
 
         rank = [0] * len(self.network.of_train)
-        while isinstance(outcome := self._attempt(in_time, rank), Conflict):
+        while isinstance(outcome := self._attempt(in_time, rank), Clash):
             trains = self.network.timetable.trains
             lightest = min(reversed(outcome.trains(self.network)), key=lambda t: trains[t].weight)
             rank[lightest] = max(rank) + 1
         return outcome
 
-    def _attempt(self, choose: Chooser, rank: list[int]) -> list[int] | Conflict:
+    def _attempt(self, choose: Chooser, rank: list[int]) -> list[int] | Clash:
         """A schedule, or the conflict that has no way out."""
         times = list(self.network.earliest)
         holds = [list(dwell) for dwell in self._dwells]
-        first: dict[int, Conflict | None] = {}
+        first: dict[int, Clash | None] = {}
         changed = set(self.detector.resources)
         while True:
             for resource in changed:
@@ -73,7 +73,7 @@ class Decoder:
                 changed |= self.detector.used_by[run]
 
     def _options(
-        self, conflict: Conflict, choose: Chooser, times: Times, rank: list[int]
+        self, conflict: Clash, choose: Chooser, times: Times, rank: list[int]
     ) -> list[Hold]:
         runs = self.network.runs
         allowed = [
@@ -106,7 +106,7 @@ def by_priority(network: Network) -> Chooser:
     )
 
 
-def first_come(conflict: Conflict, _: Times) -> Hold:
+def first_come(conflict: Clash, _: Times) -> Hold:
     return conflict.holds[0]
 
 

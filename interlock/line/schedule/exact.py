@@ -24,7 +24,7 @@ _FRUITLESS_SWEEPS = 12
 
 
 class ExactSearch:
-    """Improves on a known schedule, which need not keep to `max_delay`."""
+    """A CP-SAT search that starts from a known schedule, which may break `max_delay`."""
 
     def __init__(self, network: Network, known: Times, max_delay: int | None, seed: int) -> None:
         self.network = network

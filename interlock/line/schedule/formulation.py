@@ -24,7 +24,7 @@ class Scope(NamedTuple):
 
 
 class Formulation:
-    """Each run's variable is its wait so far, in the largest unit that divides every time.
+    """The CP-SAT model. A run's variable is its wait, in the largest unit that divides all times.
 
     Raises `TimeoutError` if the deadline passes while the model is built.
     """

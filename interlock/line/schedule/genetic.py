@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from interlock.line.model import MINUTE
-from interlock.line.schedule.conflicts import Conflict
+from interlock.line.schedule.conflicts import Clash
 from interlock.line.schedule.decoder import Chooser, Decoder
 from interlock.line.schedule.network import Hold, Times
 
@@ -33,7 +33,7 @@ def evolve(
     """The best schedule found. A founder's choices join the first population."""
     random = Random(seed)
 
-    def toss(conflict: Conflict, _: Times) -> Hold:
+    def toss(conflict: Clash, _: Times) -> Hold:
         return random.choice(conflict.holds[:2])
 
     def grown(genes: tuple[bool, ...], beyond: Chooser) -> _Individual:
@@ -64,7 +64,7 @@ def _grown(
     """Choices change how many conflicts follow, so `beyond` decides those past the last gene."""
     used: list[bool] = []
 
-    def choose(conflict: Conflict, times: Times) -> Hold:
+    def choose(conflict: Clash, times: Times) -> Hold:
         if len(used) < len(genes):
             used.append(genes[len(used)])
         else:

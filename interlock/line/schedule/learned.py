@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from interlock.line.model import MINUTE
-from interlock.line.schedule.conflicts import Conflict
+from interlock.line.schedule.conflicts import Clash
 from interlock.line.schedule.decoder import Chooser, Decoder, as_in
 from interlock.line.schedule.network import Hold, Times
 
 
-class Standing(NamedTuple):
+class Contender(NamedTuple):
     """What a dispatcher knows of one train in a conflict."""
 
     weight: float
@@ -26,21 +26,21 @@ class Standing(NamedTuple):
 
 
 class Decision(NamedTuple):
-    a: Standing
-    b: Standing
+    a: Contender
+    b: Contender
     a_waits: bool
     day: str | None = None
     """Decisions of one day are not independent, so they are held out together."""
 
 
-INPUTS = 2 * len(Standing._fields)
+INPUTS = 2 * len(Contender._fields)
 
 _Number = Annotated[float, Field(ge=-1e9, le=1e9)]
 _Inputs = Annotated[list[_Number], Field(min_length=INPUTS, max_length=INPUTS)]
 
 
 class Model(BaseModel):
-    """One hidden layer of tanh units. It is plain numbers, so loading it runs no code."""
+    """A neural network with one tanh layer. It is plain numbers, so loading it runs no code."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -59,7 +59,7 @@ class Model(BaseModel):
             raise ValueError("every scale must be above 0")
         return self
 
-    def a_waits(self, a: Standing, b: Standing) -> bool:
+    def a_waits(self, a: Contender, b: Contender) -> bool:
         """Asked both ways round, so that the answer cannot depend on which train is `a`."""
         inputs = (compressed([a + b, b + a]) - self.mean) / self.scale
         hidden = np.tanh(inputs @ np.transpose(self.hidden_weights) + self.hidden_bias)
@@ -73,7 +73,7 @@ def compressed(inputs: ArrayLike) -> NDArray[np.float64]:
 
 
 def by_model(decoder: Decoder, model: Model) -> Chooser:
-    def choose(conflict: Conflict, times: Times) -> Hold:
+    def choose(conflict: Clash, times: Times) -> Hold:
         return conflict.holds[0 if model.a_waits(*_standings(decoder, conflict, times)) else 1]
 
     return choose
@@ -84,7 +84,7 @@ def decisions_in(decoder: Decoder, schedule: Times, day: str | None = None) -> l
     log = []
     follow = as_in(schedule)
 
-    def choose(conflict: Conflict, times: Times) -> Hold:
+    def choose(conflict: Clash, times: Times) -> Hold:
         hold = follow(conflict, times)
         if hold in conflict.holds[:2]:
             a, b = _standings(decoder, conflict, times)
@@ -95,7 +95,7 @@ def decisions_in(decoder: Decoder, schedule: Times, day: str | None = None) -> l
     return log
 
 
-def _standings(decoder: Decoder, conflict: Conflict, times: Times) -> Sequence[Standing]:
+def _standings(decoder: Decoder, conflict: Clash, times: Times) -> Sequence[Contender]:
     """Of the trains that the first two holds would make wait."""
     network = decoder.network
     others = [c.trains(network) for c in decoder.detector.everywhere(times) if c != conflict]
@@ -106,7 +106,7 @@ def _standings(decoder: Decoder, conflict: Conflict, times: Times) -> Sequence[S
         ahead = network.runs[hold.waits : network.of_train[number].stop]
         time_left = train.calls[-1].arrival - times[hold.waits]
         standings.append(
-            Standing(
+            Contender(
                 train.weight,
                 time_left / sum(run.duration for run in ahead),
                 hold.wait(times) / MINUTE,

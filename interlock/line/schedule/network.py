@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from interlock.line.model import Call, Timetable, Train
+from interlock.line.model import Call, LineTrain, Timetable
 
 Times = Sequence[int]
 
 
 class Hold(NamedTuple):
-    """Run `waits` starts at least `gap` after run `goes`."""
+    """A headway to keep: run `waits` starts at least `gap` after run `goes`."""
 
     goes: int
     waits: int
@@ -27,7 +27,7 @@ class Hold(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class SectionRun:
     train: int
     section: int
     outbound: bool
@@ -66,7 +66,7 @@ class Network:
     def __init__(self, timetable: Timetable, *, all_stops: bool = False) -> None:
         self.timetable = timetable
         self.all_stops = all_stops
-        self.runs: list[Run] = []
+        self.runs: list[SectionRun] = []
         self.earliest: list[int] = []
         """The schedule if no train stood in another's way."""
         self.of_train: list[range] = []
@@ -117,7 +117,7 @@ class Network:
             trains.append(replace(train, calls=tuple(calls)))
         return replace(self.timetable, trains=tuple(trains))
 
-    def _add(self, number: int, train: Train) -> None:
+    def _add(self, number: int, train: LineTrain) -> None:
         first, late = len(self.runs), 0
         for start, end in pairwise(train.calls):
             late = max(late, start.reported_delay)
@@ -125,7 +125,7 @@ class Network:
             counts = dwell is None or (self.all_stops and dwell > 0)
             self.earliest.append(start.departure + late)
             self.runs.append(
-                Run(
+                SectionRun(
                     train=number,
                     section=min(start.station, end.station),
                     outbound=train.outbound,

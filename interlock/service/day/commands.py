@@ -4,7 +4,7 @@ from interlock.errors import InputError
 from interlock.planning import Plan, roads_of
 from interlock.service.day.loading import workday
 from interlock.service.day.times import GUESS_SECONDS, nearest_reading, newly_overdue
-from interlock.service.day.workday import Timetable, Workday
+from interlock.service.day.workday import BookedDay, Workday
 from interlock.service.draft import Draft
 from interlock.service.picture import Picture
 from interlock.service.trains.commands import cars_following, put_on_road
@@ -24,7 +24,7 @@ def day_of(picture: Picture) -> Workday:
     return picture.day
 
 
-def load_day(draft: Draft, timetable: Timetable, plan: Plan | None) -> list[str]:
+def load_day(draft: Draft, timetable: BookedDay, plan: Plan | None) -> list[str]:
     """Replace the day, if there is one. Returns warnings."""
     # An entry makes far fewer changes than this, so no earlier day has had such a revision.
     day, warnings = workday(timetable, plan, draft.yard, draft.now, draft.picture.seq << 20)

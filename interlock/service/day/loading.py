@@ -11,7 +11,7 @@ from interlock.errors import InputError
 from interlock.formats.demand import read_demand
 from interlock.planning import Plan, Stay, roads_of
 from interlock.service.day.times import GRACE_SECONDS
-from interlock.service.day.workday import Place, Timetable, Workday, turns_of
+from interlock.service.day.workday import BookedDay, Place, Workday, turns_of
 from interlock.service.trains.events import PLAN
 from interlock.service.trains.requests import checked_name
 from interlock.tables.times import DAY, clock_text
@@ -43,7 +43,7 @@ def read_upload(data: bytes, yard: Yard) -> Upload:
 
 
 def workday(
-    timetable: Timetable, plan: Plan | None, yard: Yard, now: float, revision: int
+    timetable: BookedDay, plan: Plan | None, yard: Yard, now: float, revision: int
 ) -> tuple[Workday, list[str]]:
     """The day as it stands on loading, with no train yet placed, and warnings."""
     stays = timetable.stays

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from interlock.service.day.workday import Place, Spell, Workday
 from interlock.trains.demand import roads_for
-from interlock.trains.whereabouts import Trip, Whereabouts, signals_after
+from interlock.trains.whereabouts import Routing, Whereabouts, signals_after
 from interlock.yard.equipment import Road
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
@@ -26,15 +26,15 @@ def reached(day: Workday, train: str, place: Place, now: int | None, road: str =
 
 
 def moved(
-    trains: Whereabouts, day: Workday | None, yard: Yard, trip: Trip, now: int | None
+    trains: Whereabouts, day: Workday | None, yard: Yard, routing: Routing, now: int | None
 ) -> tuple[Whereabouts, Workday | None]:
-    """The trains and the day once a trip has been run."""
-    train, routes = trip.train, [yard.routes[id_] for id_ in trip.routes]
+    """The trains and the day once a routing has been run."""
+    train, routes = routing.train, [yard.routes[id_] for id_ in routing.routes]
     last, length = routes[-1], trains.lengths.get(train)
     stay, begun = day.places.get(train, Place(None)) if day else Place(None)
     if day is None or stay is None:
         if last.road:
-            return trains.entered(yard, trip), day
+            return trains.entered(yard, routing), day
         signals = () if _runs_off(yard, last) else signals_after(yard, last, length)
         return trains.held(train, length, signals), day
 
@@ -42,7 +42,7 @@ def moved(
     is_out = last.exit in exits or any(route.entry.id in exits for route in routes[1:])
     if last.road and not (is_out and begun):
         place = Place(stay_on(day, yard, train, last.road), begun=True)
-        return trains.entered(yard, trip), reached(day, train, place, now, last.road.id)
+        return trains.entered(yard, routing), reached(day, train, place, now, last.road.id)
     is_shunted = begun and day.shunt_after(stay) is not None
     waits = is_shunted or not (is_out or _runs_off(yard, last))
     if waits and (signals := signals_after(yard, last, length)):
@@ -76,6 +76,6 @@ def ahead(
     trains: Whereabouts, day: Workday | None, yard: Yard
 ) -> tuple[Whereabouts, Workday | None]:
     """The trains and the day as they will be once the routes that are set have been run."""
-    for trip in trains.trips:
-        trains, day = moved(trains, day, yard, trip, None)
+    for routing in trains.routings:
+        trains, day = moved(trains, day, yard, routing, None)
     return trains, day

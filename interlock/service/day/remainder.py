@@ -19,7 +19,7 @@ from interlock.yard.yard import Yard
 REPLAN_SECONDS = 2.0
 
 
-class Question(NamedTuple):
+class ReplanQuestion(NamedTuple):
     revision: int
     indices: tuple[int, ...]
     """For each of the day's stays in the demand, its index in the timetable."""
@@ -31,7 +31,7 @@ class Question(NamedTuple):
     wear_first: bool
 
 
-def question_for(picture: Picture, time: float, ages: Sequence[int]) -> Question:
+def question_for(picture: Picture, time: float, ages: Sequence[int]) -> ReplanQuestion:
     """Routes that are set count as run. A train that is not the day's stands where it is."""
     state, yard = picture.state, picture.state.yard
     trains, day = ahead(picture.trains, picture.day, yard)
@@ -64,12 +64,12 @@ def question_for(picture: Picture, time: float, ages: Sequence[int]) -> Question
         Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
     )
     indices, revision = tuple(stays), picture.day.revision
-    return Question(
+    return ReplanQuestion(
         revision, indices, yard.layout, demand, effort, situation, day.plan, timetable.wear_first
     )
 
 
-def answer(yard: Yard, question: Question) -> Plan | Failure:
+def answer(yard: Yard, question: ReplanQuestion) -> Plan | Failure:
     _, _, _, demand, effort, situation, previous, wear_first = question
     try:
         return plan_day(

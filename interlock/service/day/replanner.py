@@ -12,7 +12,7 @@ from math import inf
 
 from interlock.planning import Plan
 from interlock.service.day.commands import note_overdue
-from interlock.service.day.remainder import REPLAN_SECONDS, Question, question_for
+from interlock.service.day.remainder import REPLAN_SECONDS, ReplanQuestion, question_for
 from interlock.service.day.times import newly_overdue
 from interlock.service.day.workday import Failure
 from interlock.service.draft import Draft
@@ -32,7 +32,7 @@ class PlannerProcess:
         self._process: subprocess.Popen[bytes] | None = None
         self._talker = ThreadPoolExecutor(1, "planner")
 
-    def ask(self, question: Question) -> Future[Plan | Failure]:
+    def ask(self, question: ReplanQuestion) -> Future[Plan | Failure]:
         if self._process is None or self._process.poll() is not None:
             self.stop()
             # -P keeps the folder that the service was started in off the worker's import path.
@@ -47,7 +47,7 @@ class PlannerProcess:
             self._talker.submit(_reap, process)
 
 
-def _talk(process: "subprocess.Popen[bytes]", question: Question) -> Plan | Failure:
+def _talk(process: "subprocess.Popen[bytes]", question: ReplanQuestion) -> Plan | Failure:
     assert process.stdin
     assert process.stdout
     try:
@@ -69,7 +69,7 @@ class Replanner:
     def __init__(self, live: LiveYard) -> None:
         self._live = live
         self._planner = PlannerProcess()
-        self._asked: tuple[Question, Future[Plan | Failure]] | None = None
+        self._asked: tuple[ReplanQuestion, Future[Plan | Failure]] | None = None
 
     def step(self) -> None:
         """Never waits for the planner."""
@@ -117,16 +117,16 @@ class Replanner:
             cause = f"the planner could not start: {error.strerror}"
             self._take(question, Failure(None, (), cause, proven=False))
 
-    def _take(self, question: Question, answer: Plan | Failure) -> None:
+    def _take(self, question: ReplanQuestion, answer: Plan | Failure) -> None:
         self._live.change(SYSTEM, "plan", {}, partial(take_answer, question, answer))
         self._asked = None
 
 
-def _is_long(question: Question) -> bool:
+def _is_long(question: ReplanQuestion) -> bool:
     return (question.effort.seconds or inf) > REPLAN_SECONDS
 
 
-def take_answer(question: Question, answer: Plan | Failure, draft: Draft) -> None:
+def take_answer(question: ReplanQuestion, answer: Plan | Failure, draft: Draft) -> None:
     """An answer about a day that has changed since the question is thrown away."""
     day = draft.picture.day
     if not (day and day.outdated and day.revision == question.revision):

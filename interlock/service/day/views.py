@@ -101,7 +101,10 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
     state: Literal["expected", "standing", "moving", "over"] = "expected"
     if place.stay is None or turns.index(index) < turns.index(place.stay):
         state = "over"
-    elif index == place.stay and stay.train in (*trains.waiting, *(t.train for t in trains.trips)):
+    elif index == place.stay and stay.train in (
+        *trains.waiting,
+        *(t.train for t in trains.routings),
+    ):
         state = "moving"
     elif index == place.stay and place.begun:
         state = "standing"
@@ -123,7 +126,7 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
 
 def _roads(picture: Picture) -> list[RoadView]:
     state, trains, roads = picture.state, picture.trains, roads_of(picture.state.yard)
-    routed = {trip.train for trip in trains.trips}
+    routed = {routing.train for routing in trains.routings}
     seen = state.occupied | state.unknown
     unseen = {
         berth: line for berth, line in trains.lines.items() if not roads.under([berth]) & seen

@@ -40,7 +40,7 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Timetable:
+class BookedDay:
     """A day as it was loaded."""
 
     date: date
@@ -71,7 +71,7 @@ class Timetable:
 class Workday:
     """Neither it nor anything in it is ever changed, so pictures share it."""
 
-    timetable: Timetable
+    timetable: BookedDay
     midnight: float
     """In seconds since 1970."""
     revision: int

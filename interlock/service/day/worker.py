@@ -8,7 +8,7 @@ import pickle
 import signal
 import sys
 
-from interlock.service.day.remainder import Question, answer
+from interlock.service.day.remainder import ReplanQuestion, answer
 from interlock.yard.yard import Yard
 
 
@@ -18,7 +18,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the service, which ends this.
     yard = None
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        question: Question = pickle.load(sys.stdin.buffer)
+        question: ReplanQuestion = pickle.load(sys.stdin.buffer)
         if yard is None or yard.layout != question.layout:
             yard = Yard(question.layout)
         pickle.dump(answer(yard, question), sys.stdout.buffer)

@@ -12,7 +12,7 @@ from interlock.service.day.progress import moved, reached
 from interlock.service.day.times import retimed
 from interlock.service.day.workday import Change, Failure, Place, Workday
 from interlock.trains.roads import roads_of
-from interlock.trains.whereabouts import Trip, Whereabouts, signals_on
+from interlock.trains.whereabouts import Routing, Whereabouts, signals_on
 from interlock.yard.yard import Yard
 
 WORKDAY = TypeAdapter(Workday)
@@ -59,29 +59,29 @@ def after_event(
         case "train_gone":
             trains = trains.without(train)
         case "train_routed":
-            trips = (*trains.trips, Trip(train, details))
-            trains = replace(trains, lengths=trains.lengths | {train: length}, trips=trips)
+            routings = (*trains.routings, Routing(train, details))
+            trains = replace(trains, lengths=trains.lengths | {train: length}, routings=routings)
         case "train_stopped":
             index, kept = details
-            shorter = [Trip(train, trains.trips[index].routes[:kept])] if kept else []
-            trips = (*trains.trips[:index], *shorter, *trains.trips[index + 1 :])
-            trains = replace(trains, trips=trips)
+            shorter = [Routing(train, trains.routings[index].routes[:kept])] if kept else []
+            routings = (*trains.routings[:index], *shorter, *trains.routings[index + 1 :])
+            trains = replace(trains, routings=routings)
             if not trains.circuits_of(yard, train):
                 trains = trains.lifted(train)
         case "train_moved":
             [index] = details
-            rest = replace(trains, trips=trains.trips[:index] + trains.trips[index + 1 :])
-            return moved(rest, day, yard, trains.trips[index], now)
+            rest = replace(trains, routings=trains.routings[:index] + trains.routings[index + 1 :])
+            return moved(rest, day, yard, trains.routings[index], now)
     return trains, day and _day_after(day, event, time, yard)
 
 
 def stored_day(data: Any, trains: Whereabouts, yard: Yard) -> tuple[Whereabouts, Workday]:
-    """A day from its JSON. In database 0001, a day also held its trains' places and trips."""
+    """A day from its JSON. In database 0001, a day also held its trains' places and routings."""
     places = data["places"]
     day = WORKDAY.validate_python(data | {"places": {t: place[:2] for t, place in places.items()}})
-    trips = tuple(Trip(train, tuple(routes)) for train, routes in data.get("trips", ()))
-    lengths = {trip.train: day.length_of(trip.train) for trip in trips}
-    trains = replace(trains, lengths=trains.lengths | lengths, trips=trains.trips + trips)
+    routings = tuple(Routing(train, tuple(routes)) for train, routes in data.get("trips", ()))
+    lengths = {routing.train: day.length_of(routing.train) for routing in routings}
+    trains = replace(trains, lengths=trains.lengths | lengths, routings=trains.routings + routings)
     for road, line in data.get("lines", {}).items():
         for position, train in enumerate(line):
             trains = trains.put(train, day.length_of(train), road, position)
@@ -120,7 +120,7 @@ def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
         case "train_placed" | "train_held" | "train_gone":
             return _outdated(day, "corrected", train)
         case "train_routed":
-            return _routed(_heard_of(day, train), Trip(train, details), time)
+            return _routed(_heard_of(day, train), Routing(train, details), time)
         case "train_stopped":
             return _outdated(day, "cancelled", train)
     return day
@@ -138,13 +138,13 @@ def _heard_of(day: Workday, train: str) -> Workday:
     return replace(day, overdue=tuple(other for other in day.overdue if other != train))
 
 
-def _routed(day: Workday, trip: Trip, time: float) -> Workday:
+def _routed(day: Workday, routing: Routing, time: float) -> Workday:
     """The plan holds while its moves are set in its order."""
-    move = day.move_for(trip.train)
+    move = day.move_for(routing.train)
     if day.timetable.rehearsal and move is not None and move is day.moves[0]:
         day = replace(day, midnight=min(day.midnight, time - move.start))
-    if move is None or move is not day.moves[0] or move.candidates[0] != "+".join(trip.routes):
-        change, subject = day.outdated or ("other_choice", trip.train)
+    if move is None or move is not day.moves[0] or move.candidates[0] != "+".join(routing.routes):
+        change, subject = day.outdated or ("other_choice", routing.train)
         return _outdated(day, change, subject)
     rest = [replace(move, candidates=move.candidates[1:])] if move.candidates[1:] else []
     return replace(day, revision=day.revision + 1, moves=(*rest, *day.moves[1:]))

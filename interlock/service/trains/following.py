@@ -6,14 +6,14 @@ from interlock.service.picture import Picture
 from interlock.service.timers import circuits_cleared
 from interlock.service.trains.requests import MADE_UP
 from interlock.trains.roads import roads_of
-from interlock.trains.whereabouts import Trip
+from interlock.trains.whereabouts import Routing
 
 
 def follow(draft: Draft, before: Picture) -> None:
     """Move the trains that have run their routes, and note if the plan no longer holds."""
     was, state = before.state, draft.picture.state
-    if before.trains.trips:
-        _follow_trips(draft, was)
+    if before.trains.routings:
+        _follow_routings(draft, was)
     if draft.picture.trains.lengths:
         _miss_trains(draft)
     if not (before.day and draft.picture.day):
@@ -35,7 +35,7 @@ def strange_cars(picture: Picture) -> int:
     known = roads.under(picture.trains.lines)
     for lock in state.locks:
         known |= lock.route.circuits
-    for route in (route for trip in picture.trains.trips for route in trip.routes):
+    for route in (route for routing in picture.trains.routings for route in routing.routes):
         known |= state.yard.routes[route].circuits
     return roads.under(roads.berths[at].id for at in roads.on(state.occupied & ~known)) & ~known
 
@@ -54,7 +54,7 @@ def _miss_trains(draft: Draft) -> None:
     moved = {
         event.subject for event in draft.events if event.kind in ("train_moved", "train_stopped")
     }
-    kept = {trip.train for trip in trains.trips}.union(day.places if day else ())
+    kept = {routing.train for routing in trains.routings}.union(day.places if day else ())
     for train in [name for name in trains.lengths if name not in kept] if cleared or moved else ():
         place = trains.circuits_of(draft.yard, train)
         is_clear = not place & (state.occupied | state.unknown)
@@ -73,7 +73,7 @@ def _positions_set(state: State) -> int:
     return positions
 
 
-def _follow_trips(draft: Draft, before: State) -> None:
+def _follow_routings(draft: Draft, before: State) -> None:
     """One batch of reports can hold a whole passage, so its events are read in order."""
     open_ = {lock.route.id: lock for lock in before.locks if lock.released < lock.total}
     reached = {id_: lock.reached for id_, lock in open_.items()}
@@ -89,8 +89,8 @@ def _follow_trips(draft: Draft, before: State) -> None:
 
 def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -> None:
     # A route can be set again for the next train while the one before is still on its way.
-    trips = reversed(list(enumerate(draft.picture.trains.trips)))
-    found = next(((at, trip) for at, trip in trips if _is_part(lock, trip)), None)
+    routings = reversed(list(enumerate(draft.picture.trains.routings)))
+    found = next(((at, routing) for at, routing in routings if _is_part(lock, routing)), None)
     if found is None:
         return
     index, (train, routes) = found
@@ -110,5 +110,5 @@ def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -
         draft.happen("alarm_raised", train, "train_unsure")
 
 
-def _is_part(lock: Lock, trip: Trip) -> bool:
-    return lock.route.id in trip.routes and lock.movement.startswith("+".join(trip.routes))
+def _is_part(lock: Lock, routing: Routing) -> bool:
+    return lock.route.id in routing.routes and lock.movement.startswith("+".join(routing.routes))

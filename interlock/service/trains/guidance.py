@@ -9,7 +9,7 @@ from interlock.ranking.policies import Ages, alpha_of, checked_alpha, policy_nam
 from interlock.ranking.prices import WholePrices
 from interlock.service.trains.requests import Prospect
 from interlock.trains.advice import advise
-from interlock.trains.moves import Moves, Offer, Request
+from interlock.trains.moves import MoveRequest, Moves, Offer
 from interlock.trains.ways import chain_named
 
 PLANNED = "planned"
@@ -107,7 +107,7 @@ def choices(
 
 def guide(
     prospect: Prospect,
-    asked: tuple[str | None, Request],
+    asked: tuple[str | None, MoveRequest],
     ages: Ages,
     policy: str,
     alpha: float,

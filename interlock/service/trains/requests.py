@@ -11,11 +11,11 @@ from interlock.service.day.workday import Place, Workday
 from interlock.service.picture import Picture
 from interlock.trains.demand import roads_for, signals_named
 from interlock.trains.listing import sound_lister
-from interlock.trains.moves import Company, Moves, Request
+from interlock.trains.moves import KnownTrains, MoveRequest, Moves
 from interlock.trains.objections import StablingRules, Train
 from interlock.trains.roads import roads_of
 from interlock.trains.turning import turning_for
-from interlock.trains.whereabouts import after_trips
+from interlock.trains.whereabouts import after_routes
 from interlock.yard.equipment import Road, Signal
 from interlock.yard.names import Destination, fold
 from interlock.yard.yard import Yard
@@ -73,7 +73,7 @@ class Prospect:
 
     def asked(
         self, start: str, to: str, named: str | None, length: float | None, call_on: bool
-    ) -> tuple[str | None, Request]:
+    ) -> tuple[str | None, MoveRequest]:
         """The train that a request is for, unless it is a new one with no name, and its move."""
         origin, goal = origin_named(self.yard, start), self.yard.names.destination(to)
         train = self._train_at(origin, named)
@@ -88,9 +88,9 @@ class Prospect:
         leaves = begun and isinstance(goal, Signal) and goal.id in exits
         starts = (origin,) if isinstance(origin, Signal) else self._signals(berth or origin.id)
         index = None if berth is None else self._roads.index[berth]
-        return train, Request(starts, (goal,), length, index, not leaves, call_on)
+        return train, MoveRequest(starts, (goal,), length, index, not leaves, call_on)
 
-    def booked(self, train: str) -> Request:
+    def booked(self, train: str) -> MoveRequest:
         """The next move of one of the day's trains, as its timetable has it."""
         stay, begun = self._place_of(train)
         assert self.day
@@ -98,15 +98,17 @@ class Prospect:
         own, berth = self.day.stays[stay], self.trains.berth_of(train)
         goals, stays = _bound_for(self.yard, *self._next(stay)) if begun else _to(self.yard, own)
         if berth:
-            return Request(self._signals(berth), goals, own.length, self._roads.index[berth], stays)
+            return MoveRequest(
+                self._signals(berth), goals, own.length, self._roads.index[berth], stays
+            )
         names = self.trains.waiting.get(train) or self.day.timetable.entrances_of(own)
-        return Request(signals_named(self.yard, names), goals, own.length, None, stays)
+        return MoveRequest(signals_named(self.yard, names), goals, own.length, None, stays)
 
-    def moves(self, train: str | None, request: Request, *, later: bool = False) -> Moves:
+    def moves(self, train: str | None, request: MoveRequest, *, later: bool = False) -> Moves:
         """The ways that are open to it now, or `later`, when no route is in its way."""
         state = self._state
         if later:
-            state = after_trips(self._picture.state, self._picture.trains, self.trains)
+            state = after_routes(self._picture.state, self._picture.trains, self.trains)
         if request.length is None and (request.call_on or request.origin is None):
             return Moves(state, request)  # Only the dispatcher knows whether it fits.
         name = train or NEWCOMER
@@ -114,7 +116,7 @@ class Prospect:
         entering = self._train(name, self._stay_after(train, request.goals))
         trains[name] = entering._replace(length=request.length)
         lines = self._roads.lines(self.trains.lines)
-        return Moves(state, request, Company(lines, StablingRules(self.yard, trains), name))
+        return Moves(state, request, KnownTrains(lines, StablingRules(self.yard, trains), name))
 
     def _signals(self, berth: str) -> tuple[Signal, ...]:
         return tuple(self._roads.signals[berth])
@@ -151,7 +153,7 @@ class Prospect:
         ):
             raise InputError(f"{train} has left, and has no more stays today")
         if berth and train not in here:
-            routed = any(trip.train == train for trip in self.trains.trips)
+            routed = any(routing.train == train for routing in self.trains.routings)
             road = self._roads.berths[self._roads.index[berth]].road
             verb = "has a route to" if routed else "stands on"
             raise InputError(f"{train} {verb} {road.id}, so it is not at {origin.id}")
