@@ -1,5 +1,6 @@
 """A dispatcher's requests for routes: set now, or queued until they are free."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,7 +72,10 @@ def serve_queue(draft: Draft) -> None:
 
 def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
     """It must not clear a signal at which an earlier request's train is waiting."""
-    signals = {draft.yard.names.signal(each.request.start) for each in draft.picture.queue.values()}
+    signals = set()
+    for earlier in draft.picture.queue.values():
+        with suppress(InputError):  # Its signal went with the old layout.
+            signals.add(draft.yard.names.signal(earlier.request.start))
     with draft.avoiding(0, sum(signal.start for signal in signals)):
         outcome = _try(draft, request)
     blocked = draft.picture.state.blocked
