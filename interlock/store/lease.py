@@ -76,6 +76,11 @@ class _AdvisoryLease:
 
     def release(self) -> None:
         if self._connection is not None:
+            # SQLAlchemy leaves a detached connection to the garbage collector, lock and all.
+            if not self._connection.invalidated:
+                driver = self._connection.connection.dbapi_connection
+                assert driver
+                driver.close()
             self._connection.invalidate()
             self._connection.close()
         self._connection = self._holder = None
