@@ -8,6 +8,10 @@ RUN python -m venv /opt/interlock \
     && /opt/interlock/bin/pip install --no-cache-dir --constraint constraints.txt '.[all]'
 
 FROM python:3.11-slim
+# The osmium wheel links to it, and the base image has none.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
 RUN groupadd --gid 10001 interlock \
     && useradd --uid 10001 --gid 10001 --home-dir /data --no-create-home interlock \
     && install --directory --owner 10001 --group 10001 /data

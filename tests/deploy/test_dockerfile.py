@@ -33,6 +33,8 @@ def stages():
 BUILD, FINAL = stages()
 ENV = dict(pair.split("=", 1) for line in FINAL["ENV"] for pair in shlex.split(line))
 [VOLUME] = FINAL["VOLUME"]
+# Every Debian image has these, as apt itself needs them.
+BASE_PACKAGES = ("libc6", "libgcc-s1", "libstdc++6", "zlib1g")
 
 
 class Image:
@@ -122,7 +124,7 @@ def test_it_runs_as_a_user_who_owns_the_volume():
     user, group = FINAL["USER"][-1].split(":")
 
     assert int(user) > 0
-    assert f"--owner {user} --group {group} {VOLUME}" in FINAL["RUN"][0]
+    assert f"--owner {user} --group {group} {VOLUME}" in " ".join(FINAL["RUN"])
 
 
 def test_it_listens_on_the_exposed_port_of_every_interface():
@@ -138,6 +140,20 @@ def test_the_install_has_the_extras_at_their_pinned_versions_and_no_test_tools(i
     names = {line.partition("==")[0] for line in installed}
     assert names >= {"psycopg", "paho-mqtt"}
     assert "pytest" not in names
+
+
+def test_the_image_has_every_shared_library_that_the_wheels_need(image):
+    installs = re.findall(r"apt-get install ([^&]*)", " ".join(FINAL["RUN"]))
+    added = [word for line in installs for word in line.split() if not word.startswith("-")]
+    listing = [program("dpkg-query"), "--listfiles", *BASE_PACKAGES, *added]
+    binaries = [f for f in (image.root / "opt").rglob("*.so*") if re.search(r"\.so[.\d]*$", f.name)]
+    present = {*subprocess.check_output(listing, text=True).split(), *binaries}
+
+    linked = subprocess.run([program("ldd"), *binaries], capture_output=True, text=True).stdout
+
+    needed = set(re.findall(r"^\t(\S+) => ", linked, re.MULTILINE))
+    assert "libc.so.6" in needed
+    assert needed - {Path(file).name for file in present} == set()
 
 
 def test_it_serves_stops_on_sigterm_and_keeps_its_ledger_in_the_volume(image, tmp_path):
