@@ -9,6 +9,7 @@ NAMES = (
     "loops",
     "passages",
     "requests",
+    "resends",
     "start_up",
     "years",
     "panel",

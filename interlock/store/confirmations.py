@@ -12,7 +12,7 @@ from sqlalchemy import insert, update
 from sqlalchemy.exc import IntegrityError
 
 from interlock.store import schema
-from interlock.store.journal import Journal, _digest
+from interlock.store.journal import Journal, receipt_key
 
 KEY = "confirmations"
 """For `Journal.receipts`."""
@@ -20,7 +20,7 @@ KEY = "confirmations"
 
 def rewrite(journal: Journal, change: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
     """Replace the row by what `change` makes of it, with other instances kept out meanwhile."""
-    receipts, key = schema.receipts, _digest(KEY)
+    receipts, key = schema.receipts, receipt_key(KEY)
     row = update(receipts).where(receipts.c.yard == journal.yard, receipts.c.key == key)
     lock = row.values(answer=receipts.c.answer).returning(receipts.c.answer)
     while True:

@@ -85,7 +85,7 @@ class Journal:
         self.database = database
         self.yard = yard
         self.archive = Archive(database, yard)
-        self._turn_key = int.from_bytes(bytes.fromhex(_digest(f"turn {yard}"))[:8], signed=True)
+        self._turn_key = int.from_bytes(bytes.fromhex(receipt_key(f"turn {yard}"))[:8], signed=True)
         self._turn: tuple[ExitStack, Connection] | None = None
 
     @contextmanager
@@ -130,7 +130,7 @@ class Journal:
                     connection.execute(_ADD_THROWS, rows)
                 if receipts:
                     rows = [
-                        {**place, "key": _digest(key), "answer": compact_json(answer)}
+                        {**place, "key": receipt_key(key), "answer": compact_json(answer)}
                         for key, answer in receipts.items()
                     ]
                     connection.execute(_ADD_RECEIPTS, rows)
@@ -181,7 +181,7 @@ class Journal:
 
     def receipts(self, keys: Iterable[str]) -> dict[str, Any]:
         """The stored answer for each key that has one."""
-        by_digest = {_digest(key): key for key in keys}
+        by_digest = {receipt_key(key): key for key in keys}
         if not by_digest:
             return {}
         with self.database.transaction() as connection:
@@ -240,5 +240,5 @@ def stored_yards(database: Database) -> list[str]:
         return sorted(connection.scalars(select(schema.yards.c.id)))
 
 
-def _digest(key: str) -> str:
+def receipt_key(key: str) -> str:
     return sha256(key.encode(errors="surrogatepass")).hexdigest()

@@ -53,7 +53,7 @@ def test_repeated_and_late_messages_change_nothing(service, gateway):
 
     gateway.publish(first)
     gateway.send(*first["reports"])
-    gateway.send(report("P1", "R", age=3600))
+    gateway.send(report("P1", "N", age=3600))
 
     eventually(lambda: gateway.errors("ignored as late"))
     assert gateway.errors("ignored as repeated")
