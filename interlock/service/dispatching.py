@@ -1,5 +1,6 @@
 """A dispatcher's requests for routes: set now, or queued until they are free."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 
@@ -19,6 +20,7 @@ from interlock.service.trains.guidance import (
 )
 from interlock.service.trains.requests import MADE_UP, Prospect, signals_at
 from interlock.trains.ways import chain_named
+from interlock.yard.equipment import Signal
 
 MAX_QUEUED = 100
 
@@ -80,11 +82,10 @@ def serve_queue(draft: Draft) -> None:
 
 def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
     """It must not clear a signal at which an earlier request's train is waiting."""
-    signals = {
-        s
-        for each in draft.picture.queue.values()
-        for s in signals_at(draft.yard, each.request.start)
-    }
+    signals: set[Signal] = set()
+    for earlier in draft.picture.queue.values():
+        with suppress(InputError):  # Its signal went with the old layout.
+            signals |= signals_at(draft.yard, earlier.request.start)
     with draft.avoiding(0, sum(signal.start for signal in signals)):
         outcome = _try(draft, request)
     blocked = draft.picture.state.blocked
