@@ -71,11 +71,11 @@ def build_network(layout: Layout, folder: Path) -> list[str]:
 
 
 def write_trains(path: Path, routes: list[str], trains: int, headway: int) -> None:
-    luck = Random(0)
+    draws = Random(0)
     items = [("vType", {"id": "train", "vClass": "rail", "length": 100})]
     items += [("route", {"id": f"r{k}", "edges": edges}) for k, edges in enumerate(routes)]
     for k in range(trains):
-        route = f"r{luck.randrange(len(routes))}"
+        route = f"r{draws.randrange(len(routes))}"
         items.append(("vehicle", {"id": k, "type": "train", "route": route, "depart": k * headway}))
     _write(path, "routes", items)
 

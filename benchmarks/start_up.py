@@ -34,13 +34,18 @@ def fill(path: Path, events: int) -> int:
         live.listeners.append(lambda entry: sizes.append(len(entry.events)))
         points = live.yard.equipment.point_list
         written = 0
-        while written < events or (events and (live.picture.seq + 1) % SNAPSHOT_EVERY):
-            point = points[live.picture.seq % len(points)]
-            other = "R" if live.picture.state.detected(point) == "N" else "N"
-            report = Report(element=point.id, state=other, id=str(live.picture.seq))
-            live.change("benchmark", "report", {}, lambda draft, r=report: take_reports(draft, [r]))
+        while written < events or (events and (live.record.seq + 1) % SNAPSHOT_EVERY):
+            point = points[live.record.seq % len(points)]
+            other = "R" if live.record.state.detected(point) == "N" else "N"
+            report = Report(element=point.id, state=other, id=str(live.record.seq))
+            live.change(
+                "benchmark",
+                "report",
+                {},
+                lambda transaction, r=report: take_reports(transaction, [r]),
+            )
             written += sizes.pop()
-        return live.picture.seq
+        return live.record.seq
 
 
 class Start:

@@ -15,7 +15,7 @@ def through_roads(roads: int, *, shape: str = "fan", seed: int = 0) -> Layout:
     signals = [{"id": "WEST", "at": "IN.b"}, {"id": "EAST", "at": "OUT.b"}]
     points: list[dict[str, Any]] = []
     links = []
-    luck = Random(seed)
+    draws = Random(seed)
 
     pending = [("IN.b", "OUT.a", range(1, roads + 1))]
     while pending:
@@ -27,7 +27,7 @@ def through_roads(roads: int, *, shape: str = "fan", seed: int = 0) -> Layout:
             links += [[west, f"{track}.a"], [f"{track}.b", east]]
             continue
         opens, closes = f"W{len(points) // 2 + 1}", f"E{len(points) // 2 + 1}"
-        lie, age = luck.choice("NR"), luck.randrange(500)
+        lie, age = draws.choice("NR"), draws.randrange(500)
         points += [{"id": point, "position": lie, "throws": age} for point in (opens, closes)]
         links += [[west, f"{opens}.toe"], [f"{closes}.toe", east]]
         cut = len(numbers) // 2 if shape == "fan" else 1
@@ -58,8 +58,8 @@ def passing_loops(loops: int, *, signalled: bool = True, seed: int | None = None
             [f"B{k}.toe", f"M{k}.a"],
         ]
     if seed is not None:
-        luck = Random(seed)
+        draws = Random(seed)
         for point in points:
-            point |= {"position": luck.choice("NR"), "throws": luck.randrange(500)}
+            point |= {"position": draws.choice("NR"), "throws": draws.randrange(500)}
     parts = {"tracks": tracks, "points": points, "signals": signals, "links": links}
     return {"format": 1, "id": f"loops-{loops}", **parts}

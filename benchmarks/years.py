@@ -56,9 +56,11 @@ def run_a_day(database: Database) -> None:
                 "dispatcher (0a1b2c3d4e5f)",
                 "set_route",
                 asked,
-                lambda draft, r=route, to=asked["to"]: draft.set_route(r.entry.id, to, r.id),
+                lambda transaction, r=route, to=asked["to"]: transaction.set_route(
+                    r.entry.id, to, r.id
+                ),
             )
-            while orders := orders_for(live.picture.state).throws:
+            while orders := orders_for(live.record.state).throws:
                 for point, position in orders.items():
                     report(f"point:{point}", "moving")
                     report(f"point:{point}", position)

@@ -7,7 +7,7 @@ from interlock.errors import FileError, InputError, Problem
 from interlock.formats.layout_file import load_yard
 from interlock.locking.reasons import Reason
 from interlock.ranking.policies import Ages, Policy, Prices
-from interlock.service.desk import Outcome
+from interlock.service.commands import Outcome
 from interlock.service.interlocking import Interlocking
 from interlock.trains.advice import Advice, Candidate, Excluded, Shunt, ShuntLeg
 from interlock.yard.yard import Yard

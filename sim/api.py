@@ -15,7 +15,7 @@ from interlock.api.routing import READERS, STAFF, Actor, Live, router
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.store.jobs import OPEN, Job, Jobs, Status
 from sim.dispatchers import Dispatcher
-from sim.jobs.runner import MAX_WAITING, Runner
+from sim.jobs.runner import MAX_WAITING, JobRunner
 from sim.output import as_csv
 from sim.requests.compare import DEFAULT_POLICIES
 from sim.requests.scenario import Scenario
@@ -29,7 +29,7 @@ Chance = Annotated[float, Field(ge=0, le=1)]
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.simulations = Runner(Jobs(app.state.depot.database))
+    app.state.simulations = JobRunner(Jobs(app.state.depot.database))
     yield
     app.state.simulations.stop()
 
@@ -139,8 +139,8 @@ def simulation_report(
     return Response(text, headers=headers, media_type=f"text/{suffix}")
 
 
-def _runner(request: Request) -> Runner:
-    runner: Runner = request.app.state.simulations
+def _runner(request: Request) -> JobRunner:
+    runner: JobRunner = request.app.state.simulations
     return runner
 
 

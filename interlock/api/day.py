@@ -15,9 +15,9 @@ from interlock.service.day import commands
 from interlock.service.day.loading import read_upload
 from interlock.service.day.views import DayView, day_view
 from interlock.service.day.workday import BookedDay
-from interlock.service.draft import Draft
 from interlock.service.live import LiveYard
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
+from interlock.service.transaction import Transaction
 from interlock.tables.cells import CellError
 from interlock.tables.times import seconds_of
 
@@ -99,9 +99,9 @@ async def load_day(
             width=width,
         )
 
-        def work(draft: Draft) -> DayLoaded:
-            warnings = upload.warnings + commands.load_day(draft, timetable, upload.plan)
-            return DayLoaded(**dict(_view(draft.picture)), warnings=warnings)
+        def work(transaction: Transaction) -> DayLoaded:
+            warnings = upload.warnings + commands.load_day(transaction, timetable, upload.plan)
+            return DayLoaded(**dict(_view(transaction.record)), warnings=warnings)
 
         return live.change(actor, "load_day", {"stays": len(upload.stays)}, work)
 
@@ -123,7 +123,7 @@ def retime_train(live: Live, actor: Actor, news: NewTime) -> DayView:
         actor,
         "retime",
         news,
-        lambda draft: commands.retime(draft, news.train, news.stay, *times),
+        lambda transaction: commands.retime(transaction, news.train, news.stay, *times),
     )
 
 
@@ -133,11 +133,13 @@ def place_train(live: Live, actor: Actor, truth: Correction) -> DayView:
     if (truth.state == "standing") != bool(truth.road):
         raise InputError(f"give {truth.train} a road if it is standing, and otherwise none")
 
-    def work(draft: Draft) -> None:
+    def work(transaction: Transaction) -> None:
         if truth.road:
-            commands.correct_place(draft, truth.train, truth.stay, truth.road, truth.position)
+            commands.correct_place(transaction, truth.train, truth.stay, truth.road, truth.position)
         else:
-            commands.put_outside(draft, truth.train, truth.stay, has_left=truth.state == "over")
+            commands.put_outside(
+                transaction, truth.train, truth.stay, has_left=truth.state == "over"
+            )
 
     return _change(live, actor, "place_train", truth, work)
 
@@ -149,14 +151,18 @@ def plan_again(live: Live, actor: Actor) -> DayView:
 
 
 def _change(
-    live: LiveYard, actor: str, action: str, body: BaseModel | None, work: Callable[[Draft], None]
+    live: LiveYard,
+    actor: str,
+    action: str,
+    body: BaseModel | None,
+    work: Callable[[Transaction], None],
 ) -> DayView:
     live.change(actor, action, body.model_dump(exclude_defaults=True) if body else {}, work)
-    return _view(live.picture)
+    return _view(live.record)
 
 
-def _view(picture: Picture) -> DayView:
-    return day_view(commands.day_of(picture), picture, time.time())
+def _view(record: YardRecord) -> DayView:
+    return day_view(commands.day_of(record), record, time.time())
 
 
 def _seconds(name: str, text: str | None) -> int | None:

@@ -7,9 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from interlock.api.problems import ProblemError, refusal
 from interlock.api.routing import STAFF, Actor, Commanded, Live, router
 from interlock.errors import InputError
-from interlock.service.desk import Outcome
-from interlock.service.draft import Draft
+from interlock.service.commands import Outcome
 from interlock.service.live import LiveYard
+from interlock.service.transaction import Transaction
 from interlock.service.views import PointView
 from interlock.yard.layout import Position
 
@@ -27,10 +27,10 @@ class Throw(BaseModel):
 def move_point(live: Commanded, actor: Actor, throw: Throw) -> PointView:
     """Command one point, with those coupled to it. The field reports when it has moved."""
 
-    def work(draft: Draft) -> tuple[Outcome, PointView]:
-        if not (outcome := draft.move_point(throw.point, throw.position)):
-            draft.happen("throw_refused", throw.point, *map(str, outcome.reasons))
-        return outcome, draft.point(throw.point)
+    def work(transaction: Transaction) -> tuple[Outcome, PointView]:
+        if not (outcome := transaction.move_point(throw.point, throw.position)):
+            transaction.happen("throw_refused", throw.point, *map(str, outcome.reasons))
+        return outcome, transaction.point(throw.point)
 
     outcome, point = live.change(actor, "move_point", throw.model_dump(), work)
     if not outcome:
@@ -41,30 +41,36 @@ def move_point(live: Commanded, actor: Actor, throw: Throw) -> PointView:
 @routes.put("/blocks/{element:path}", status_code=204, openapi_extra=STAFF)
 def block(live: Live, actor: Actor, element: str) -> None:
     """Hold a point where it lies, close a track or road, or forbid routes from a signal."""
-    _on(live, actor, "block", element, Draft.block)
+    _on(live, actor, "block", element, Transaction.block)
 
 
 @routes.delete("/blocks/{element:path}", status_code=204, openapi_extra=STAFF)
 def unblock(live: Live, actor: Actor, element: str) -> None:
-    _on(live, actor, "unblock", element, Draft.unblock)
+    _on(live, actor, "unblock", element, Transaction.unblock)
 
 
 @routes.put("/faults/{element:path}", status_code=204, openapi_extra=STAFF)
 def report_fault(live: Live, actor: Actor, element: str) -> None:
     """A fault that a person has found. The field sends its own as reports."""
-    _on(live, actor, "fault", element, lambda draft, name: draft.report(name, "fault"))
+    _on(live, actor, "fault", element, lambda transaction, name: transaction.report(name, "fault"))
 
 
 @routes.delete("/faults/{element:path}", status_code=204, openapi_extra=STAFF)
 def report_repair(live: Live, actor: Actor, element: str) -> None:
-    _on(live, actor, "repair", element, lambda draft, name: draft.report(name, "repaired"))
+    _on(
+        live,
+        actor,
+        "repair",
+        element,
+        lambda transaction, name: transaction.report(name, "repaired"),
+    )
 
 
 @routes.delete("/alarms/{alarm:path}", status_code=204, openapi_extra=STAFF)
 def acknowledge_alarm(live: Live, actor: Actor, alarm: str) -> None:
-    def work(draft: Draft) -> bool:
-        if raised := alarm in draft.picture.alarms:
-            draft.happen("alarm_acknowledged", alarm)
+    def work(transaction: Transaction) -> bool:
+        if raised := alarm in transaction.record.alarms:
+            transaction.happen("alarm_acknowledged", alarm)
         return raised
 
     if not live.change(actor, "acknowledge", {"alarm": alarm}, work):
@@ -72,9 +78,15 @@ def acknowledge_alarm(live: Live, actor: Actor, alarm: str) -> None:
 
 
 def _on(
-    live: LiveYard, actor: str, action: str, element: str, act: Callable[[Draft, str], Outcome]
+    live: LiveYard,
+    actor: str,
+    action: str,
+    element: str,
+    act: Callable[[Transaction, str], Outcome],
 ) -> None:
     try:
-        live.change(actor, action, {"element": element}, lambda draft: act(draft, element))
+        live.change(
+            actor, action, {"element": element}, lambda transaction: act(transaction, element)
+        )
     except InputError as error:
         raise ProblemError(404, str(error)) from None

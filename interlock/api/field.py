@@ -20,16 +20,16 @@ from interlock.api.routing import (
     Live,
     YardId,
     actor_of,
-    conductor_of,
     depot_of,
     newest,
     router,
+    runner_of,
     trusted,
 )
 from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, orders_for
 from interlock.field.simulated import ORDERED, Mishap
 from interlock.service.doubts import Said
-from interlock.service.draft import Draft
+from interlock.service.transaction import Transaction
 
 routes = router("Field")
 
@@ -70,9 +70,9 @@ class _ReportsRoute(GuardedRoute):
 
 async def _refuse(request: Request, said: list[Said] | None) -> None:
     depot = depot_of(request)
-    conductor = depot.yards.get(request.path_params["yard"])
-    if conductor and depot.settings.field != "mqtt" and said != []:
-        await run_in_threadpool(conductor.refuse, said, actor_of(request))
+    runner = depot.yards.get(request.path_params["yard"])
+    if runner and depot.settings.field != "mqtt" and said != []:
+        await run_in_threadpool(runner.refuse, said, actor_of(request))
 
 
 def _said_in(body: object) -> list[Said]:
@@ -93,14 +93,14 @@ async def report(
 
     A clear circuit or a detected point that a refused or late report contradicts becomes unknown.
     """
-    conductor = conductor_of(request, yard)
+    runner = runner_of(request, yard)
     if depot_of(request).settings.field == "mqtt":
         # Reports from elsewhere would hide a gateway that has fallen silent.
         raise ProblemError(409, "this service takes its reports over MQTT")
     if not reports:
-        trusted(conductor.live)  # Heartbeats must not keep up a link whose reports are refused.
+        trusted(runner.live)  # Heartbeats must not keep up a link whose reports are refused.
     # Left to itself, FastAPI would go to a thread a second time to check the receipt.
-    receipt = await run_in_threadpool(conductor.report, reports, actor_of(request))
+    receipt = await run_in_threadpool(runner.report, reports, actor_of(request))
     return Response(receipt.model_dump_json(), media_type="application/json")
 
 
@@ -128,12 +128,12 @@ def inject(request: Request, live: Live, actor: Actor, injection: Injection) -> 
         raise ProblemError(409, "this service runs a real field, so nothing can be injected")
     action, element = injection.action, injection.element
 
-    def work(draft: Draft) -> None:
+    def work(transaction: Transaction) -> None:
         if action in ("leave_cars", "remove_cars"):
-            draft.report(element, "occupied" if action == "leave_cars" else "clear")
+            transaction.report(element, "occupied" if action == "leave_cars" else "clear")
         elif action in ("silence", "resume"):
-            draft.happen(ORDERED, "", action)
+            transaction.happen(ORDERED, "", action)
         else:
-            draft.happen(ORDERED, draft.yard.names.point(element).id, action)
+            transaction.happen(ORDERED, transaction.yard.names.point(element).id, action)
 
     live.change(actor, "inject", injection.model_dump(), work)

@@ -11,7 +11,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from interlock.service.depot import Depot
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.upkeep import all_health
 from interlock.wear.health import Flag
 
@@ -70,35 +70,35 @@ class _Ledger(Collector):
             )
             for name, (labels, text) in _FAMILIES.items()
         }
-        for id_, conductor in self._depot.yards.items():
-            picture, current = conductor.live.picture, conductor.live.trouble is None
+        for id_, runner in self._depot.yards.items():
+            record, current = runner.live.record, runner.live.trouble is None
             families["store_up"].add_metric([id_], current)
-            for name, value, *labels in (*_of_points(picture), *_of_yard(picture)):
-                # Without the database the picture is stale. Its counters are merely behind, but
+            for name, value, *labels in (*_of_points(record), *_of_yard(record)):
+                # Without the database the record is stale. Its counters are merely behind, but
                 # its gauges would contradict the field, and any instance that is still current.
                 if value is not None and (current or name.endswith("_total")):
                     families[name].add_metric([id_, *labels], value)
         return iter(families.values())
 
 
-def _of_points(picture: Picture) -> Iterator[_Sample]:
-    zone = picture.state.yard.zone
-    for health in all_health(picture, time.time()):
-        record = picture.ledger[point := health.id]
+def _of_points(record: YardRecord) -> Iterator[_Sample]:
+    zone = record.state.yard.zone
+    for health in all_health(record, time.time()):
+        point_record = record.ledger[point := health.id]
         due = datetime.combine(health.due_on, datetime.min.time(), zone)
-        yield "point_throws_total", record.total, point
-        yield "point_age_throws", record.since_service, point
+        yield "point_throws_total", point_record.total, point
+        yield "point_age_throws", point_record.since_service, point
         yield "point_life_used_ratio", health.share_of_life, point
         yield "point_service_due_timestamp_seconds", due.timestamp(), point
-        yield "point_last_throw_timestamp_seconds", record.last_throw, point
+        yield "point_last_throw_timestamp_seconds", point_record.last_throw, point
         yield "point_throw_duration_seconds", health.recent_seconds, point
         yield "point_throw_drift_ratio", health.drift, point
         for flag in get_args(Flag):
             yield "point_attention", flag in health.flags, point, flag
 
 
-def _of_yard(picture: Picture) -> Iterator[_Sample]:
-    state, tallies = picture.state, picture.tallies
+def _of_yard(record: YardRecord) -> Iterator[_Sample]:
+    state, tallies = record.state, record.tallies
     faulty = [device.kind for device in state.equipment.devices_in(state.faulty | state.failed)]
     unknown = [device.kind for device in state.equipment.devices_in(state.unknown)]
     for kind in _KINDS:
@@ -108,5 +108,5 @@ def _of_yard(picture: Picture) -> Iterator[_Sample]:
     for tally in ("throws failed", "routes set", "routes refused", "advice followed"):
         yield f"{tally.replace(' ', '_')}_total", tallies[tally]
     yield "routes_locked", len(state.locks)
-    yield "routes_queued", len(picture.queue)
-    yield "field_link_up", picture.link_up
+    yield "routes_queued", len(record.queue)
+    yield "field_link_up", record.link_up

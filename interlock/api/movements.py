@@ -8,10 +8,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from interlock.api.problems import MEDIA_TYPE, ProblemError, ReasonOut, document, refusal
 from interlock.api.routing import DISPATCHERS, Actor, Commanded, Live, router
-from interlock.service.desk import Outcome
+from interlock.service.commands import Outcome
 from interlock.service.dispatching import request_route
-from interlock.service.draft import Draft
-from interlock.service.picture import RouteRequest
+from interlock.service.record import RouteRequest
+from interlock.service.transaction import Transaction
 from interlock.service.views import Stage
 from interlock.yard.layout import Position
 
@@ -59,14 +59,14 @@ def set_route(
     asked = request.model_dump(mode="json", exclude_defaults=True)
     key = idempotency_key and f"request {actor} {idempotency_key}"
 
-    def work(draft: Draft) -> tuple[int, Any]:
-        if key and (earlier := draft.journal.receipts([key]).get(key)):
+    def work(transaction: Transaction) -> tuple[int, Any]:
+        if key and (earlier := transaction.journal.receipts([key]).get(key)):
             if earlier["asked"] != asked:
                 raise ProblemError(422, "this Idempotency-Key was used for a different request")
             return earlier["status"], earlier["body"]
-        status, body = _answer(draft, request, request_route(draft, request))
+        status, body = _answer(transaction, request, request_route(transaction, request))
         if key:
-            draft.receipts[key] = {"asked": asked, "status": status, "body": body}
+            transaction.receipts[key] = {"asked": asked, "status": status, "body": body}
         return status, body
 
     status, body = live.change(actor, "set_route", asked, work)
@@ -78,11 +78,11 @@ def set_route(
 def cancel_route(live: Live, actor: Actor, route: str) -> Ended:
     """Cancel a candidate, one of its routes or a queued request, as far as the rules allow."""
 
-    def work(draft: Draft) -> Ended | Outcome:
-        if route in draft.picture.queue:
-            draft.happen("request_dequeued", route, "cancelled")
+    def work(transaction: Transaction) -> Ended | Outcome:
+        if route in transaction.record.queue:
+            transaction.happen("request_dequeued", route, "cancelled")
             return Ended(id=route, state="released")
-        return _ended(draft, route, draft.cancel(route))
+        return _ended(transaction, route, transaction.cancel(route))
 
     return _or_not_found(live.change(actor, "cancel", {"route": route}, work))
 
@@ -91,16 +91,18 @@ def cancel_route(live: Live, actor: Actor, route: str) -> Ended:
 def release_in_emergency(live: Live, actor: Actor, release: Release) -> Ended:
     """Release a route whatever its circuits say, once the emergency timer has run."""
 
-    def work(draft: Draft) -> Ended | Outcome:
-        return _ended(draft, release.route, draft.emergency_release(release.route))
+    def work(transaction: Transaction) -> Ended | Outcome:
+        return _ended(transaction, release.route, transaction.emergency_release(release.route))
 
     return _or_not_found(live.change(actor, "emergency_release", release.model_dump(), work))
 
 
-def _answer(draft: Draft, request: RouteRequest, outcome: Outcome) -> tuple[int, object]:
+def _answer(
+    transaction: Transaction, request: RouteRequest, outcome: Outcome
+) -> tuple[int, object]:
     if outcome.candidate is None:
         return 409, document(refusal(outcome.reasons, reasons_truncated=outcome.truncated))
-    held = [route for route in draft.routes() if route.candidate == outcome.candidate]
+    held = [route for route in transaction.routes() if route.candidate == outcome.candidate]
     granted = Granted(
         id=outcome.candidate,
         state=held[0].state if outcome else "queued",
@@ -108,14 +110,14 @@ def _answer(draft: Draft, request: RouteRequest, outcome: Outcome) -> tuple[int,
         routes=[route.id for route in held],
         reasons=[ReasonOut.model_validate(reason.to_json()) for reason in outcome.reasons],
     )
-    for event in draft.events:
+    for event in transaction.events:
         if event.kind == "train_routed":
             granted.train, granted.train_assumed = event.subject, request.train is None
     return 201 if outcome else 202, granted.model_dump(exclude_unset=True)
 
 
-def _ended(draft: Draft, id_: str, outcome: Outcome) -> Ended | Outcome:
-    left = [route.state for route in draft.routes() if id_ in (route.id, route.candidate)]
+def _ended(transaction: Transaction, id_: str, outcome: Outcome) -> Ended | Outcome:
+    left = [route.state for route in transaction.routes() if id_ in (route.id, route.candidate)]
     return Ended(id=id_, state=left[0] if left else "released") if outcome else outcome
 
 

@@ -32,18 +32,18 @@ _HEADERS = {
 @routes.get("/healthz")
 async def health(request: Request) -> dict[str, str]:
     """200 once ready, and 503 while the database is unavailable."""
-    for conductor in depot_of(request).yards.values():
-        trusted(conductor.live)
+    for runner in depot_of(request).yards.values():
+        trusted(runner.live)
     return {"status": "ok"}
 
 
 @routes.head("/metrics", include_in_schema=False)
 @routes.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
 def metrics(request: Request) -> Response:
-    for conductor in depot_of(request).yards.values():
-        if not conductor.live.trouble:
+    for runner in depot_of(request).yards.values():
+        if not runner.live.trouble:
             with suppress(UnavailableError):  # `interlock_store_up` will say so.
-                newest(conductor.live)
+                newest(runner.live)
     encode, media_type = choose_encoder(request.headers.get("accept", ""))
     return Response(encode(request.app.state.metrics.registry), media_type=media_type)
 

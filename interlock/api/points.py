@@ -12,8 +12,8 @@ from interlock.api.problems import ProblemError
 from interlock.api.routing import MAINTAINERS, READERS, Actor, Live, newest, router
 from interlock.errors import InputError, Problem
 from interlock.service.corrections import NoVisitError, carry_history, find_visit, withdraw_visit
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
+from interlock.service.transaction import Transaction
 from interlock.service.upkeep import MAX_NOTE, all_health, days_of, load_file, record_visit
 from interlock.tables.writer import table_bytes
 from interlock.wear.health import Health, as_rows, health_of
@@ -77,8 +77,8 @@ class Loaded(BaseModel):
 
 @routes.get("/points", openapi_extra=READERS)
 def list_points(live: Live) -> list[PointOut]:
-    picture, now = newest(live), time.time()
-    return [_point(picture, point, now) for point in picture.state.equipment.point_list]
+    record, now = newest(live), time.time()
+    return [_point(record, point, now) for point in record.state.equipment.point_list]
 
 
 @routes.get(
@@ -98,17 +98,17 @@ def point_history(
     live: Live, point: str, days: Annotated[int, Query(ge=1, le=3660)] = 365
 ) -> PointHistory:
     """One point, with its services and replacements, and its throws day by day."""
-    picture, now = newest(live), time.time()
-    yard = picture.state.yard
+    record, now = newest(live), time.time()
+    yard = record.state.yard
     try:
         found = yard.names.point(point)
     except InputError as error:
         raise ProblemError(404, str(error)) from None
     since = yard.day_of(now) - timedelta(days - 1)
-    thrown = days_of(picture, live.journal, found.id, since)
+    thrown = days_of(record, live.journal, found.id, since)
     return PointHistory(
-        **dict(_point(picture, found, now)),
-        visits=list(picture.ledger[found.id].visits),
+        **dict(_point(record, found, now)),
+        visits=list(record.ledger[found.id].visits),
         days=[Day.model_validate(day._asdict()) for day in thrown],
     )
 
@@ -117,9 +117,11 @@ def point_history(
 def record_service(live: Live, actor: Actor, visit: VisitIn) -> Recorded:
     """Record a service, or the replacement of a point's machine."""
 
-    def work(draft: Draft) -> Recorded:
-        warnings = record_visit(draft, visit.point, visit.work, visit.on, visit.note)
-        return Recorded(**dict(_changed(draft, visit.point, warnings)), visit=draft.picture.seq)
+    def work(transaction: Transaction) -> Recorded:
+        warnings = record_visit(transaction, visit.point, visit.work, visit.on, visit.note)
+        return Recorded(
+            **dict(_changed(transaction, visit.point, warnings)), visit=transaction.record.seq
+        )
 
     return live.change(actor, visit.work, visit.model_dump(mode="json"), work)
 
@@ -128,9 +130,9 @@ def record_service(live: Live, actor: Actor, visit: VisitIn) -> Recorded:
 def withdraw_service(live: Live, actor: Actor, visit: int) -> Changed:
     """Withdraw a service or a replacement, by the `id` that it has in its point's `visits`."""
 
-    def work(draft: Draft) -> Changed:
-        point, found = find_visit(draft.picture, visit)
-        return _changed(draft, point, withdraw_visit(draft, point, found))
+    def work(transaction: Transaction) -> Changed:
+        point, found = find_visit(transaction.record, visit)
+        return _changed(transaction, point, withdraw_visit(transaction, point, found))
 
     try:
         return live.change(actor, "withdraw", {"visit": visit}, work)
@@ -142,8 +144,8 @@ def withdraw_service(live: Live, actor: Actor, visit: int) -> Changed:
 def record_rename(live: Live, actor: Actor, rename: RenameIn) -> Changed:
     """Carry the history of a point that has left the layout over to its new id."""
 
-    def work(draft: Draft) -> Changed:
-        return _changed(draft, rename.to, carry_history(draft, rename.old, rename.to))
+    def work(transaction: Transaction) -> Changed:
+        return _changed(transaction, rename.to, carry_history(transaction, rename.old, rename.to))
 
     return live.change(actor, "rename", rename.model_dump(), work)
 
@@ -166,15 +168,15 @@ async def upload_counters(request: Request, live: Live, actor: Actor) -> Loaded:
     return await run_in_threadpool(load)
 
 
-def _changed(draft: Draft, point: str, warnings: list[Problem]) -> Changed:
-    found = _point(draft.picture, draft.yard.names.point(point), draft.now)
+def _changed(transaction: Transaction, point: str, warnings: list[Problem]) -> Changed:
+    found = _point(transaction.record, transaction.yard.names.point(point), transaction.now)
     return Changed(**dict(found), warnings=list(map(str, warnings)))
 
 
-def _point(picture: Picture, point: Point, now: float) -> PointOut:
-    state = picture.state
+def _point(record: YardRecord, point: Point, now: float) -> PointOut:
+    state = record.state
     return PointOut(
-        **dict(health_of(state.yard, point, picture.ledger[point.id], now)),
+        **dict(health_of(state.yard, point, record.ledger[point.id], now)),
         position=state.detected(point),
         last_position=point.position_in(state.lie),
         commanded=point.position_in(state.commanded),

@@ -9,10 +9,10 @@ from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from interlock.api.problems import ReasonOut
-from interlock.api.routing import READERS, YardId, conductor_of, newest, router, trusted
+from interlock.api.routing import READERS, YardId, newest, router, runner_of, trusted
 from interlock.ranking.candidates import candidates_between
 from interlock.service.dispatching import ranking_for
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.guidance import guide
 from interlock.service.trains.requests import Prospect, origin_named
 from interlock.trains.advice import MAX_LIMIT
@@ -118,19 +118,19 @@ async def recommend(request: Request, yard: YardId) -> Response:
         ask = AdviceQuery.model_validate({k: v for k, v in request.query_params.items() if v})
     except ValidationError as error:
         raise RequestValidationError(error.errors()) from None
-    live = conductor_of(request, yard).live
+    live = runner_of(request, yard).live
     start, goal = origin_named(live.yard, ask.start), live.yard.names.destination(ask.to)
     is_quick = isinstance(start, Signal) and candidates_between(live.yard, start, goal).listed
-    if live.journal.database.path and is_quick and not (live.picture.day or live.yard.turns):
+    if live.journal.database.path and is_quick and not (live.record.day or live.yard.turns):
         body = _advice(trusted(live), ask)
     else:  # Another instance may be ahead of this one, or the search may take a while.
         body = await run_in_threadpool(lambda: _advice(newest(live), ask))
     return Response(body, media_type="application/json")
 
 
-def _advice(picture: Picture, ask: AdviceQuery) -> bytes:
-    policy, alpha = ranking_for(picture, ask.policy, ask.alpha)
-    prospect = Prospect(picture)
+def _advice(record: YardRecord, ask: AdviceQuery) -> bytes:
+    policy, alpha = ranking_for(record, ask.policy, ask.alpha)
+    prospect = Prospect(record)
     asked = prospect.asked(ask.start, ask.to, ask.train, ask.train_length, ask.call_on)
-    ages = picture.ages(time.time())
+    ages = record.ages(time.time())
     return to_json(guide(prospect, asked, ages, policy, alpha, ask.limit, bool(ask.train)))

@@ -9,11 +9,11 @@ from fastapi.routing import APIRoute
 from starlette.types import Message, Receive
 
 from interlock.api.problems import MEDIA_TYPE, ProblemError, ProblemOut, refusal
-from interlock.service.conductor import Conductor
 from interlock.service.depot import Depot
 from interlock.service.dispatching import Advisory
 from interlock.service.live import LiveYard
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
+from interlock.service.runner import YardRunner
 from interlock.store.tokens import Role
 
 MAX_BODY_BYTES = 1 << 20
@@ -89,7 +89,7 @@ def depot_of(request: Request) -> Depot:
     return depot
 
 
-def conductor_of(request: Request, yard: str) -> Conductor:
+def runner_of(request: Request, yard: str) -> YardRunner:
     yards = depot_of(request).yards
     if yard not in yards:
         raise ProblemError(404, f"there is no yard {yard!r}; there are {', '.join(yards)}")
@@ -103,11 +103,11 @@ def actor_of(request: Request) -> str:
 
 
 async def _live(request: Request, yard: YardId) -> LiveYard:
-    return conductor_of(request, yard).live
+    return runner_of(request, yard).live
 
 
 async def _commanded(request: Request, yard: YardId) -> LiveYard:
-    live = conductor_of(request, yard).live
+    live = runner_of(request, yard).live
     if live.advisory:
         raise refusal([Advisory(yard)])
     return live
@@ -123,13 +123,13 @@ Commanded = Annotated[LiveYard, Depends(_commanded)]
 Actor = Annotated[str, Depends(_actor)]
 
 
-def newest(live: LiveYard) -> Picture:
+def newest(live: LiveYard) -> YardRecord:
     """With whatever another instance has acknowledged. Blocks, so not for the event loop."""
     live.catch_up()
     return trusted(live)
 
 
-def trusted(live: LiveYard) -> Picture:
+def trusted(live: LiveYard) -> YardRecord:
     if trouble := live.trouble:
         raise type(trouble)(*trouble.args)
-    return live.picture
+    return live.record

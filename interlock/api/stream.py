@@ -104,18 +104,18 @@ async def _events(
         yield f"retry: 1000\nid: {seq}\n\n"
         while not (feed.closed or live.trouble) and await gate.still_admits(request.scope["token"]):
             news.clear()
-            picture, text = live.picture, ""
-            if with_state and picture is not shown:
-                shown = picture
-                text += f"event: state\ndata: {state_of(picture).model_dump_json()}\n\n"
-            if seq < picture.seq:
+            record, text = live.record, ""
+            if with_state and record is not shown:
+                shown = record
+                text += f"event: state\ndata: {state_of(record).model_dump_json()}\n\n"
+            if seq < record.seq:
                 for entry in await feed.after(seq):
                     if entry.seq != seq + 1:  # Pruned meanwhile. Resuming tells the client so.
                         return
                     seq = entry.seq
                     text += f"id: {seq}\ndata: {entry_out(entry).model_dump_json()}\n\n"
             yield text or ": alive\n\n"
-            if seq >= picture.seq:
+            if seq >= record.seq:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(PULSE_SECONDS):
                         await news.wait()

@@ -63,9 +63,12 @@ def revoke_token(request: Request, token: str) -> None:
 
 def _record(request: Request, kind: str, token: str, *details: str) -> None:
     """A token is good for every yard, so every yard's journal says who made or revoked it."""
-    for conductor in depot_of(request).yards.values():
-        conductor.live.change(
-            actor_of(request), "tokens", {}, lambda draft: draft.happen(kind, token, *details)
+    for runner in depot_of(request).yards.values():
+        runner.live.change(
+            actor_of(request),
+            "tokens",
+            {},
+            lambda transaction: transaction.happen(kind, token, *details),
         )
 
 

@@ -4,9 +4,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from interlock.api.problems import ProblemError
 from interlock.api.routing import DISPATCHERS, READERS, Actor, Live, newest, router
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.commands import name_train, remove_train
+from interlock.service.transaction import Transaction
 from interlock.trains.demand import MAX_LENGTH
 from interlock.trains.roads import roads_of
 
@@ -39,9 +39,9 @@ def put_train(live: Live, actor: Actor, name: str, said: TrainIn) -> TrainOut:
     """Name the train that stands there and has no name, or else put this one there."""
     detail = {"train": name} | said.model_dump(exclude_defaults=True)
 
-    def work(draft: Draft) -> TrainOut:
-        train = name_train(draft, name, said.at, said.length)
-        return next(one for one in _trains(draft.picture) if one.train == train)
+    def work(transaction: Transaction) -> TrainOut:
+        train = name_train(transaction, name, said.at, said.length)
+        return next(one for one in _trains(transaction.record) if one.train == train)
 
     return live.change(actor, "name_train", detail, work)
 
@@ -53,8 +53,8 @@ def delete_train(live: Live, actor: Actor, name: str) -> None:
         raise ProblemError(404, f"there is no train {name!r} in the yard")
 
 
-def _trains(picture: Picture) -> list[TrainOut]:
-    state, trains, yard = picture.state, picture.trains, picture.state.yard
+def _trains(record: YardRecord) -> list[TrainOut]:
+    state, trains, yard = record.state, record.trains, record.state.yard
     on_road = {t: road for road, line in roads_of(yard).by_road(trains.lines).items() for t in line}
     found = []
     for train in on_road | trains.lengths:

@@ -18,9 +18,9 @@ from interlock.api.routing import (
 )
 from interlock.locking.state import Aspect, State
 from interlock.ranking.policies import alpha_of, policy_named
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture, Ranking, RouteRequest
+from interlock.service.record import Ranking, RouteRequest, YardRecord
 from interlock.service.trains.guidance import PLANNED, is_planned
+from interlock.service.transaction import Transaction
 from interlock.service.views import RouteView, route_view
 from interlock.yard.layout import Position
 
@@ -78,7 +78,7 @@ async def list_yards(request: Request) -> list[YardOut]:
             advisory=depot.settings.advisory,
             counts=yard.counts(),
         )
-        for yard in (conductor.live.yard for conductor in depot.yards.values())
+        for yard in (runner.live.yard for runner in depot.yards.values())
     ]
 
 
@@ -112,32 +112,32 @@ def choose_ranking(live: Live, actor: Actor, ranking: Ranking) -> Ranking:
         policy = policy_named(ranking.policy, alpha, others=[PLANNED])
         name, alpha = policy.name, alpha_of(policy, alpha)
 
-    def work(draft: Draft) -> Ranking:
-        draft.happen("ranking_chosen", name, alpha, ranking.ages)
-        return draft.picture.ranking
+    def work(transaction: Transaction) -> Ranking:
+        transaction.happen("ranking_chosen", name, alpha, ranking.ages)
+        return transaction.record.ranking
 
     return live.change(actor, "choose_ranking", ranking.model_dump(), work)
 
 
-def state_of(picture: Picture) -> StateOut:
-    state = picture.state
+def state_of(record: YardRecord) -> StateOut:
+    state = record.state
     flags = _flags(state)
     entries = [lock.route.entry for lock in state.locks if lock.showing]
     return StateOut.model_construct(
-        seq=picture.seq,
-        link_up=picture.link_up,
-        has_day=picture.day is not None,
-        ranking=picture.ranking,
+        seq=record.seq,
+        link_up=record.link_up,
+        has_day=record.day is not None,
+        ranking=record.ranking,
         positions=state.equipment.positions_in(state.lie),
         points=flags["point"],
         circuits=flags["circuit"],
         signals=flags["signal"],
         aspects={signal.id: state.aspect(signal) for signal in entries},
         routes=[route_view(state, lock) for lock in state.locks],
-        queue=[QueuedOut(id=id_, request=q.request, by=q.by) for id_, q in picture.queue.items()],
+        queue=[QueuedOut(id=id_, request=q.request, by=q.by) for id_, q in record.queue.items()],
         alarms=[
             AlarmOut(id=id_, kind=kind, element=element, time=datetime.fromtimestamp(time, UTC))
-            for id_, (kind, element, time) in picture.alarms.items()
+            for id_, (kind, element, time) in record.alarms.items()
         ],
     )
 

@@ -21,8 +21,8 @@ from interlock.cli.storage import opened
 from interlock.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from interlock.service.draft import Draft
     from interlock.service.live import LiveYard
+    from interlock.service.transaction import Transaction
     from interlock.store.database import Database
     from interlock.wear.health import Health
 
@@ -61,10 +61,10 @@ def points(
             warn(load_file(live, ACTOR, data, str(load), {"file": load.name})[1])
     warn(
         f"{alarm.element} has left the layout with a history; `interlock renamed` carries it over"
-        for alarm in live.picture.alarms.values()
+        for alarm in live.record.alarms.values()
         if alarm.kind == HISTORY_LEFT
     )
-    health = all_health(live.picture, time.time())
+    health = all_health(live.record, time.time())
     if export:
         write_file(export, table_bytes(as_rows(health), export.suffix))
     if as_json:
@@ -92,8 +92,8 @@ def serviced(
         raise InputError(f"write the day as YYYY-MM-DD, not {on!r}") from None
     work: Work = "replacement" if replaced else "service"
 
-    def record(draft: "Draft") -> tuple[str, list[Problem]]:
-        warnings = record_visit(draft, point, work, day, note)
+    def record(transaction: "Transaction") -> tuple[str, list[Problem]]:
+        warnings = record_visit(transaction, point, work, day, note)
         return f"Recorded the {work} of {point}.", warnings
 
     _change(db, yard, work, {"point": point}, record)
@@ -109,7 +109,7 @@ def visits(
     with opened(db) as database:
         live = _live(database, yard, begin=False)
     id_ = live.yard.names.point(point).id
-    found = live.picture.ledger[id_].visits
+    found = live.record.ledger[id_].visits
     if as_json:
         print_json(to_jsonable_python(found))
         return
@@ -131,15 +131,15 @@ def withdraw(
     """Withdraw a service or a replacement that was recorded by mistake."""
     from interlock.service.corrections import withdraw_visit
 
-    def work(draft: "Draft") -> tuple[str, list[Problem]]:
-        found = draft.yard.names.point(point).id
-        fitting = [v for v in draft.picture.ledger[found].visits if id_ in (None, v.id)]
+    def work(transaction: "Transaction") -> tuple[str, list[Problem]]:
+        found = transaction.yard.names.point(point).id
+        fitting = [v for v in transaction.record.ledger[found].visits if id_ in (None, v.id)]
         if not fitting:
             which = "on record" if id_ is None else f"with the id {id_}"
             raise InputError(f"{found} has no service or replacement {which}")
         visit = max(reversed(fitting), key=lambda visit: visit.id)
-        warnings = withdraw_visit(draft, found, visit)
-        return f"Withdrew the {visit.work} of {visit.on}. {_counts(draft, found)}", warnings
+        warnings = withdraw_visit(transaction, found, visit)
+        return f"Withdrew the {visit.work} of {visit.on}. {_counts(transaction, found)}", warnings
 
     _change(db, yard, "withdraw", {"point": point}, work)
 
@@ -154,9 +154,9 @@ def renamed(
     """Carry a renamed point's history over to its new id."""
     from interlock.service.corrections import carry_history
 
-    def work(draft: "Draft") -> tuple[str, list[Problem]]:
-        warnings = carry_history(draft, old, new)
-        return f"Carried the history of {old} over. {_counts(draft, new)}", warnings
+    def work(transaction: "Transaction") -> tuple[str, list[Problem]]:
+        warnings = carry_history(transaction, old, new)
+        return f"Carried the history of {old} over. {_counts(transaction, new)}", warnings
 
     _change(db, yard, "rename", {"from": old, "to": new}, work)
 
@@ -166,7 +166,7 @@ def _change(
     yard: str,
     action: str,
     detail: dict[str, str],
-    work: Callable[["Draft"], tuple[str, list[Problem]]],
+    work: Callable[["Transaction"], tuple[str, list[Problem]]],
 ) -> None:
     """Commit the work, then print what it says and its warnings."""
     with opened(db) as database:
@@ -196,8 +196,8 @@ def _live(database: "Database", name: str | None, *, begin: bool) -> "LiveYard":
     return live
 
 
-def _counts(draft: "Draft", point: str) -> str:
-    record = draft.picture.ledger[id_ := draft.yard.names.point(point).id]
+def _counts(transaction: "Transaction", point: str) -> str:
+    record = transaction.record.ledger[id_ := transaction.yard.names.point(point).id]
     return f"{id_} has {record.since_service} throws since service, of {record.lifetime}."
 
 

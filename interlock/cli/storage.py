@@ -111,7 +111,10 @@ def _record(database: "Database", kind: str, token_id: str, *details: str) -> No
 
     for yard in stored_yards(database):
         LiveYard(Journal(database, yard), advisory=True).change(
-            "command line", "tokens", {}, lambda draft: draft.happen(kind, token_id, *details)
+            "command line",
+            "tokens",
+            {},
+            lambda transaction: transaction.happen(kind, token_id, *details),
         )
 
 

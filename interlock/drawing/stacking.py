@@ -36,27 +36,27 @@ def stack(count: int, clashes: Iterable[Clash], joined: Iterable[Pair]) -> list[
         crossed = (ranks[a] < ranks[b]) != (ranks[c] < ranks[d])
         return np.asarray(weights @ crossed + _DISTANCE * abs(ranks[upper] - ranks[lower]).sum(0))
 
-    luck = np.random.default_rng(0)
+    draws = np.random.default_rng(0)
     ranks = np.tile(np.arange(count)[:, None], _CHAINS)
     cost = costs(ranks)
     steps = min(_STEPS_A_LINE * count, _MOST_WORK // (_CHAINS * (len(weighted) + 4 * count + 1)))
     for heat in np.geomspace(*_HEAT, steps):
-        tried = _moved(ranks, luck)
+        tried = _moved(ranks, draws)
         tried_cost = costs(tried)
-        taken = tried_cost < cost + luck.exponential(heat, _CHAINS)
+        taken = tried_cost < cost + draws.exponential(heat, _CHAINS)
         ranks, cost = np.where(taken, tried, ranks), np.where(taken, tried_cost, cost)
     return list(ranks[:, cost.argmin()].tolist())
 
 
-def _moved(ranks: Orders, luck: np.random.Generator) -> Orders:
+def _moved(ranks: Orders, draws: np.random.Generator) -> Orders:
     """In each chain, two neighbouring blocks change places, and each may be turned over."""
     count = len(ranks)
     # Small blocks are the likelier to fit, so sizes are spread evenly on a log scale.
-    first, second = (count ** luck.random((2, _CHAINS))).astype(int)
-    second = np.minimum(second - luck.integers(0, 2, _CHAINS), count - first)
-    start = luck.integers(0, count - first - second + 1)
+    first, second = (count ** draws.random((2, _CHAINS))).astype(int)
+    second = np.minimum(second - draws.integers(0, 2, _CHAINS), count - first)
+    start = draws.integers(0, count - first - second + 1)
     middle, end = start + first, start + first + second
-    turn_first, turn_second = luck.random((2, _CHAINS)) < 0.4
+    turn_first, turn_second = draws.random((2, _CHAINS)) < 0.4
     in_first = np.where(turn_first, end - 1 - (ranks - start), ranks + second)
     in_second = np.where(turn_second, start + (end - 1 - ranks), ranks - first)
     moved = np.where(ranks < middle, in_first, in_second)

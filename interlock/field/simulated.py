@@ -22,7 +22,7 @@ _SLOWER = 1.6
 class SimulatedLink:
     def __init__(self, speed: float = 1) -> None:
         self._speed = speed
-        self._luck = Random(0)
+        self._draws = Random(0)
         self._mishaps: dict[str, object] = {}
         self._silent = False
 
@@ -104,7 +104,7 @@ class SimulatedLink:
             point = state.equipment.points[id_]
             if point not in self._throws and not point.mask & state.moving:
                 slow = _SLOWER if self._mishaps.get(id_) == "slow" else 1
-                seconds = point.machine.seconds * slow * self._luck.uniform(0.95, 1.05)
+                seconds = point.machine.seconds * slow * self._draws.uniform(0.95, 1.05)
                 self._throws[point] = position, now + seconds
                 yield Report(element=f"point:{id_}", state="moving")
 

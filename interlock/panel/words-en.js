@@ -233,6 +233,7 @@ export default {
   "reason.no_room": "{element} has no room for {train}",
   "alarm.no_plan": "No plan for the rest of the day",
   "alarm.train_unsure": "{element} stopped part of the way; say where it is",
+  "alarm.train_missing": "{element} is no longer where it stood; say where it is",
   "alarm.day_dropped": "The day went with the old layout",
   nextMoves: "Next moves",
   moreMoves: "And {count} more.",

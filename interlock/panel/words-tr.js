@@ -233,6 +233,7 @@ export default {
   "reason.no_room": "{element} yolunda {train} için yer yok",
   "alarm.no_plan": "Günün kalanı için plan yok",
   "alarm.train_unsure": "{element} güzergâhı tamamlamadı; yerini bildirin",
+  "alarm.train_missing": "{element} artık durduğu yerde değil; yerini belirtin",
   "alarm.day_dropped": "Gün, eski saha planıyla birlikte kaldırıldı",
   nextMoves: "Sıradaki hareketler",
   moreMoves: "{count} hareket daha var.",

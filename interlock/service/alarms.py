@@ -5,78 +5,80 @@ from contextlib import contextmanager
 
 from interlock.locking.devices import report_fault
 from interlock.locking.state import State
-from interlock.service.draft import Draft
 from interlock.service.reports import Effect
+from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point, Signal
 from interlock.yard.yard import Yard
 
 
 @contextmanager
-def raising_alarms(draft: Draft, effect: Effect) -> Iterator[None]:
+def raising_alarms(transaction: Transaction, effect: Effect) -> Iterator[None]:
     """Goes round the taking in of a report. A point that was run through is marked faulty."""
-    state, device = draft.picture.state, effect.device
+    state, device = transaction.record.state, effect.device
     if effect.agrees(state):
         yield
         return
     if effect.about == "position" and isinstance(device, Point):
-        _watch_point(draft, device, effect.word)
-    elif effect.word == "occupied" and isinstance(device, Circuit) and not draft.advisory:
-        for signal in _passed_at_stop(draft, device):
-            draft.raise_alarm("passed_at_stop", signal.id)
-    with watching_signals(draft):
+        _watch_point(transaction, device, effect.word)
+    elif effect.word == "occupied" and isinstance(device, Circuit) and not transaction.advisory:
+        for signal in _passed_at_stop(transaction, device):
+            transaction.raise_alarm("passed_at_stop", signal.id)
+    with watching_signals(transaction):
         yield
     if effect.word in ("lost", "disturbed"):
-        draft.raise_alarm(effect.word, device.id)
-    blips = draft.picture.blips.get(device.id) if effect.about == "occupancy" else None
+        transaction.raise_alarm(effect.word, device.id)
+    blips = transaction.record.blips.get(device.id) if effect.about == "occupancy" else None
     if blips and blips.is_chatter and not device.mask & state.faulty:
-        draft.raise_alarm("chatter", device.id)
+        transaction.raise_alarm("chatter", device.id)
 
 
 @contextmanager
-def watching_signals(draft: Draft) -> Iterator[None]:
+def watching_signals(transaction: Transaction) -> Iterator[None]:
     """Raise an alarm for each route that comes to count as entered with no train seen to enter."""
-    state = draft.picture.state
+    state = transaction.record.state
     not_entered = [lock for lock in state.locks if not lock.reached]
     yield
     for lock in not_entered:
         if lock.reached and not lock.circuits[0] & state.occupied:
-            draft.raise_alarm("passed_unseen", lock.route.entry.id)
+            transaction.raise_alarm("passed_unseen", lock.route.entry.id)
 
 
-def note_if_under_train(draft: Draft, point: Point) -> None:
+def note_if_under_train(transaction: Transaction, point: Point) -> None:
     """The point is losing detection. If it is next found lying the other way, a train did that."""
-    state = draft.picture.state
+    state = transaction.record.state
     if point.circuit.mask & state.occupied & ~state.faulty and not point.mask & state.driven:
-        draft.happen("lost_under_train", point.id)
+        transaction.happen("lost_under_train", point.id)
 
 
-def _watch_point(draft: Draft, point: Point, word: str) -> None:
-    state = draft.picture.state
+def _watch_point(transaction: Transaction, point: Point, word: str) -> None:
+    state = transaction.record.state
     if word == "lost":
-        note_if_under_train(draft, point)
+        note_if_under_train(transaction, point)
     if word in ("lost", point.position_in(state.lie)) or point.mask & (state.driven | state.failed):
         return
     if any(lock.held() & point.mask for lock in state.locks):
-        draft.raise_alarm("point_moved", point.id)
+        transaction.raise_alarm("point_moved", point.id)
     # A point that nobody was watching may have moved before the train came.
     under_train = point.circuit.mask & state.occupied & ~state.faulty and state.detected(point)
-    if under_train or point.id in draft.picture.lost_under_train:
-        draft.raise_alarm("run_through", point.id)
-        draft.apply(lambda state: report_fault(state, point))
+    if under_train or point.id in transaction.record.lost_under_train:
+        transaction.raise_alarm("run_through", point.id)
+        transaction.apply(lambda state: report_fault(state, point))
 
 
-def _passed_at_stop(draft: Draft, circuit: Circuit) -> list[Signal]:
+def _passed_at_stop(transaction: Transaction, circuit: Circuit) -> list[Signal]:
     """The signals at stop from which a train may just have run onto a clear circuit."""
-    state = draft.picture.state
+    state = transaction.record.state
     if circuit.mask & (state.unknown | state.faulty) or _is_expected(state, circuit):
         return []
     # Within one batch, the circuit at the signal may be reported clear first.
-    stood_on = (state.occupied | draft.committed.state.occupied) & ~state.faulty & circuit.others
+    stood_on = (
+        (state.occupied | transaction.committed.state.occupied) & ~state.faulty & circuit.others
+    )
     return [
         signal
         for signal in state.equipment.signals.values()
         if signal.circuit.mask & stood_on
-        and circuit in _beyond(draft.yard, signal)
+        and circuit in _beyond(transaction.yard, signal)
         and state.aspect(signal) == "stop"
     ]
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from interlock.errors import InputError, Problem, did_you_mean
-from interlock.service.draft import Draft
 from interlock.service.ledger_events import RECORD
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
+from interlock.service.transaction import Transaction
 from interlock.store.throws import throws_in
 from interlock.wear.cautions import setbacks
-from interlock.wear.ledger import Record, Span, Visit
+from interlock.wear.ledger import PointRecord, Span, Visit
 from interlock.wear.recount import joined, recounted, without_throws
 from interlock.yard.names import fold
 
@@ -20,26 +20,26 @@ class NoVisitError(InputError):
     """No service or replacement on record fits what was asked for."""
 
 
-def find_visit(picture: Picture, id_: int) -> tuple[str, Visit]:
+def find_visit(record: YardRecord, id_: int) -> tuple[str, Visit]:
     """The visit with this id, and its point."""
-    for point in picture.state.equipment.points:
-        for visit in picture.ledger[point].visits:
+    for point in record.state.equipment.points:
+        for visit in record.ledger[point].visits:
             if id_ and visit.id == id_:
                 return point, visit
     raise NoVisitError(f"no service or replacement on record has the id {id_}")
 
 
-def withdraw_visit(draft: Draft, point: str, visit: Visit) -> list[Problem]:
+def withdraw_visit(transaction: Transaction, point: str, visit: Visit) -> list[Problem]:
     """Give a point the figures that it would have had without this visit."""
     if not visit.id:
         raise InputError(
             f"{point}: the journal no longer tells what the {visit.work} of {visit.on} changed, "
             "so it cannot be withdrawn; load the right counts instead"
         )
-    before = draft.picture.ledger[point]
-    draft.happen("visit_withdrawn", point, visit.on.isoformat(), visit.work, visit.id)
+    before = transaction.record.ledger[point]
+    transaction.happen("visit_withdrawn", point, visit.on.isoformat(), visit.work, visit.id)
     rest = tuple(other for other in before.visits if other.id != visit.id)
-    after = _recount(draft, point, replace(before, visits=rest))
+    after = _recount(transaction, point, replace(before, visits=rest))
     # A date that goes back is what was asked for. A count that falls is not.
     dated = replace(before, serviced_on=None, installed_on=None)
     warnings = list(setbacks(dated, after))
@@ -48,60 +48,70 @@ def withdraw_visit(draft: Draft, point: str, visit: Visit) -> list[Problem]:
     return [Problem(message, point) for message in warnings]
 
 
-def carry_history(draft: Draft, old: str, new: str) -> list[Problem]:
+def carry_history(transaction: Transaction, old: str, new: str) -> list[Problem]:
     """Give a point the history of one that has gone, as if it had always had the new id."""
-    picture = draft.picture
-    old, new = _gone(picture, old), draft.yard.names.point(new).id
-    before, record = picture.ledger[new], picture.ledger[old]
-    if before.layout_seq < record.layout_seq:
+    record = transaction.record
+    old, new = _gone(record, old), transaction.yard.names.point(new).id
+    before, point_record = record.ledger[new], record.ledger[old]
+    if before.layout_seq < point_record.layout_seq:
         raise InputError(f"{new} was in the layout together with {old}, so it is another point")
-    draft.happen("history_carried", new, old)
-    after = _recount(draft, new, joined(record, before, picture.seq))
-    end_alarm(draft, old)
+    transaction.happen("history_carried", new, old)
+    after = _recount(transaction, new, joined(point_record, before, record.seq))
+    end_alarm(transaction, old)
     warnings = list(setbacks(before, after))
     warnings += (
         f"{setback}, by the entries made for {new} since"
-        for setback in setbacks(record, after)
+        for setback in setbacks(point_record, after)
         if setback not in warnings
     )
     return [Problem(message, new) for message in warnings]
 
 
-def end_alarm(draft: Draft, point: str) -> None:
+def end_alarm(transaction: Transaction, point: str) -> None:
     """A history that was left behind has a point again."""
-    if (alarm := f"{HISTORY_LEFT}:{point}") in draft.picture.alarms:
-        draft.happen("alarm_acknowledged", alarm)
+    if (alarm := f"{HISTORY_LEFT}:{point}") in transaction.record.alarms:
+        transaction.happen("alarm_acknowledged", alarm)
 
 
-def drop_simulated_throws(draft: Draft) -> None:
+def drop_simulated_throws(transaction: Transaction) -> None:
     """Take every throw so far out of the ledger. Visits and loaded counters stand."""
-    for point, record in list(draft.picture.ledger.items()):
-        if made_up := len(throws_in(draft.journal, record.spans, draft.picture.seq)):
-            draft.happen("simulated_throws_dropped", point, made_up)
-            rest = without_throws(record, Span(point, draft.picture.seq))
-            _recount(draft, point, replace(rest, position_simulated=_moved(draft.picture, point)))
+    for point, point_record in list(transaction.record.ledger.items()):
+        if made_up := len(
+            throws_in(transaction.journal, point_record.spans, transaction.record.seq)
+        ):
+            transaction.happen("simulated_throws_dropped", point, made_up)
+            rest = without_throws(point_record, Span(point, transaction.record.seq))
+            _recount(
+                transaction,
+                point,
+                replace(rest, position_simulated=_moved(transaction.record, point)),
+            )
 
 
-def _moved(picture: Picture, id_: str) -> bool:
+def _moved(record: YardRecord, id_: str) -> bool:
     """Whether a point last lay otherwise than its layout says."""
-    point = picture.state.equipment.points.get(id_)
-    return point is not None and point.position_in(picture.state.lie) != point.first_position
+    point = record.state.equipment.points.get(id_)
+    return point is not None and point.position_in(record.state.lie) != point.first_position
 
 
-def restate(draft: Draft, point: str, record: Record) -> None:
-    draft.happen("record_restated", point, RECORD.dump_json(record, exclude_defaults=True).decode())
+def restate(transaction: Transaction, point: str, point_record: PointRecord) -> None:
+    transaction.happen(
+        "record_restated", point, RECORD.dump_json(point_record, exclude_defaults=True).decode()
+    )
 
 
-def _recount(draft: Draft, point: str, record: Record) -> Record:
-    record = recounted(record, throws_in(draft.journal, record.spans, draft.picture.seq))
-    restate(draft, point, record)
-    return record
+def _recount(transaction: Transaction, point: str, point_record: PointRecord) -> PointRecord:
+    point_record = recounted(
+        point_record, throws_in(transaction.journal, point_record.spans, transaction.record.seq)
+    )
+    restate(transaction, point, point_record)
+    return point_record
 
 
-def _gone(picture: Picture, text: str) -> str:
+def _gone(record: YardRecord, text: str) -> str:
     """The id of a point that has a record and is no longer in the layout."""
-    present = picture.state.equipment.points
-    gone = [id_ for id_ in picture.ledger if id_ not in present]
+    present = record.state.equipment.points
+    gone = [id_ for id_ in record.ledger if id_ not in present]
     if text in gone:
         return text
     if text in present:

@@ -12,14 +12,14 @@ from interlock.field.http import HttpLink
 from interlock.field.link import Link
 from interlock.field.simulated import SimulatedLink
 from interlock.service.admission import Presence, is_served, starting_alone
-from interlock.service.conductor import Conductor
 from interlock.service.corrections import drop_simulated_throws
-from interlock.service.draft import Draft
 from interlock.service.intake import lose_field
 from interlock.service.ledger_upgrade import upgrade_ledger
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.retention import Retention
+from interlock.service.runner import YardRunner
 from interlock.service.settings import Settings
+from interlock.service.transaction import Transaction
 from interlock.store.database import Database
 from interlock.store.journal import Journal
 from interlock.yard.layout import Layout
@@ -39,7 +39,7 @@ class Depot:
         links = [_link(settings, yard) for yard in yards]
 
         self.settings = settings
-        self.yards: dict[str, Conductor] = {}
+        self.yards: dict[str, YardRunner] = {}
         with ExitStack() as undo:
             self.database = Database(settings.db)
             undo.callback(self.database.close)
@@ -51,9 +51,9 @@ class Depot:
                 presence.start()
                 lives = [self._open(yard) for yard in yards]
             for live, link in zip(lives, links, strict=True):
-                conductor = self.yards[live.id] = Conductor(live, link, settings.silence_seconds)
-                undo.callback(conductor.stop)
-                conductor.start(trust_layout=settings.trust_layout)
+                runner = self.yards[live.id] = YardRunner(live, link, settings.silence_seconds)
+                undo.callback(runner.stop)
+                runner.start(trust_layout=settings.trust_layout)
             undo.enter_context(Retention(self.database, settings).running())
             self.close = undo.pop_all().close
 
@@ -69,7 +69,7 @@ def _check_start(journal: Journal, yard: Yard, field: str) -> None:
     if (snapshot := journal.snapshot()) is None:
         return
     same_layout = Layout.model_validate_json(snapshot.layout) == yard.layout
-    before = LiveYard(journal, yard if same_layout else None).picture.link
+    before = LiveYard(journal, yard if same_layout else None).record.link
     if field == "simulated" and before not in (None, field):
         raise InputError(
             f"the ledger of {yard.id} comes from a real field, and a simulated one would add to "
@@ -84,16 +84,16 @@ def _check_start(journal: Journal, yard: Yard, field: str) -> None:
         )
 
 
-def choose_link(field: str, draft: Draft) -> None:
+def choose_link(field: str, transaction: Transaction) -> None:
     """Made-up throws and real ones do not belong in one ledger."""
-    before = draft.picture.link
+    before = transaction.record.link
     if field == before:
         return
     if before == "simulated":
-        log.warning("%s: the simulated field's throws no longer count", draft.yard.id)
-        drop_simulated_throws(draft)
-        lose_field(draft, "the field was simulated", alarm=False)
-    draft.happen("link_chosen", field)
+        log.warning("%s: the simulated field's throws no longer count", transaction.yard.id)
+        drop_simulated_throws(transaction)
+        lose_field(transaction, "the field was simulated", alarm=False)
+    transaction.happen("link_chosen", field)
 
 
 def _link(settings: Settings, yard: Yard) -> Link:

@@ -8,9 +8,8 @@ from interlock.errors import InputError
 from interlock.locking.reasons import Blocked, NoWay, Reason
 from interlock.ranking.policies import policy_named
 from interlock.ranking.prices import whole_prices
-from interlock.service.desk import Outcome
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture, RouteRequest
+from interlock.service.commands import Outcome
+from interlock.service.record import RouteRequest, YardRecord
 from interlock.service.trains.guidance import (
     FALLBACK,
     PlannedNotFree,
@@ -19,6 +18,7 @@ from interlock.service.trains.guidance import (
     is_planned,
 )
 from interlock.service.trains.requests import MADE_UP, Prospect, signals_at
+from interlock.service.transaction import Transaction
 from interlock.trains.ways import chain_named
 from interlock.yard.equipment import Signal
 
@@ -41,66 +41,68 @@ class Advisory(Reason):
     wording = "{element} is in advisory mode, which sends no command"
 
 
-def ranking_for(picture: Picture, policy: str | None, alpha: float | None) -> tuple[str, float]:
+def ranking_for(record: YardRecord, policy: str | None, alpha: float | None) -> tuple[str, float]:
     """What a request asks for, or else what its yard has chosen."""
-    chosen = picture.ranking
+    chosen = record.ranking
     return policy or chosen.policy, chosen.alpha if alpha is None else alpha
 
 
-def request_route(draft: Draft, request: RouteRequest) -> Outcome:
+def request_route(transaction: Transaction, request: RouteRequest) -> Outcome:
     """A queued request comes back as a refusal with its place in the queue as `candidate`."""
-    outcome = _try_in_turn(draft, request) if request.queue else _try(draft, request)
+    outcome = _try_in_turn(transaction, request) if request.queue else _try(transaction, request)
     if outcome:
         return outcome
     if request.queue and not isinstance(outcome.reasons[0], NoWay):
-        if len(draft.picture.queue) < MAX_QUEUED:
-            outcome.candidate = f"queued-{draft.picture.seq}"
-            draft.happen(
-                "request_queued", outcome.candidate, request.model_dump_json(), draft.actor
+        if len(transaction.record.queue) < MAX_QUEUED:
+            outcome.candidate = f"queued-{transaction.record.seq}"
+            transaction.happen(
+                "request_queued", outcome.candidate, request.model_dump_json(), transaction.actor
             )
             return outcome
-        outcome.reasons.append(QueueFull(draft.yard.id))
-    draft.happen("request_refused", request.start, *map(str, outcome.reasons))
+        outcome.reasons.append(QueueFull(transaction.yard.id))
+    transaction.happen("request_refused", request.start, *map(str, outcome.reasons))
     return outcome
 
 
-def serve_queue(draft: Draft) -> None:
+def serve_queue(transaction: Transaction) -> None:
     """Set what has come free and stayed so. Requests keep their order at each signal."""
     waiting = 0
-    for id_, (request, by) in list(draft.picture.queue.items()):
+    for id_, (request, by) in list(transaction.record.queue.items()):
         try:
-            starts = sum(signal.start for signal in signals_at(draft.yard, request.start))
-            with draft.avoiding(draft.just_cleared, waiting):
-                if not starts & waiting and (outcome := _try(draft, request)):
-                    draft.happen("request_dequeued", id_, f"set as {outcome.candidate} for {by}")
+            starts = sum(signal.start for signal in signals_at(transaction.yard, request.start))
+            with transaction.avoiding(transaction.just_cleared, waiting):
+                if not starts & waiting and (outcome := _try(transaction, request)):
+                    transaction.happen(
+                        "request_dequeued", id_, f"set as {outcome.candidate} for {by}"
+                    )
                 else:
                     waiting |= starts
         except InputError as error:  # The layout has changed under it.
-            draft.happen("request_dequeued", id_, str(error))
-            draft.happen("alarm_raised", id_, "request_dropped")
+            transaction.happen("request_dequeued", id_, str(error))
+            transaction.happen("alarm_raised", id_, "request_dropped")
 
 
-def _try_in_turn(draft: Draft, request: RouteRequest) -> Outcome:
+def _try_in_turn(transaction: Transaction, request: RouteRequest) -> Outcome:
     """It must not clear a signal at which an earlier request's train is waiting."""
     signals: set[Signal] = set()
-    for earlier in draft.picture.queue.values():
+    for earlier in transaction.record.queue.values():
         with suppress(InputError):  # Its signal went with the old layout.
-            signals |= signals_at(draft.yard, earlier.request.start)
-    with draft.avoiding(0, sum(signal.start for signal in signals)):
-        outcome = _try(draft, request)
-    blocked = draft.picture.state.blocked
+            signals |= signals_at(transaction.yard, earlier.request.start)
+    with transaction.avoiding(0, sum(signal.start for signal in signals)):
+        outcome = _try(transaction, request)
+    blocked = transaction.record.state.blocked
     avoided = [Blocked(signal.id) for signal in signals if not signal.start & blocked]
     real = [reason for reason in outcome.reasons if reason not in avoided]
     outcome.reasons = real or [Behind(reason.element) for reason in outcome.reasons]
     return outcome
 
 
-def _try(draft: Draft, request: RouteRequest) -> Outcome:
-    policy, alpha = ranking_for(draft.picture, request.policy, request.alpha)
+def _try(transaction: Transaction, request: RouteRequest) -> Outcome:
+    policy, alpha = ranking_for(transaction.record, request.policy, request.alpha)
     by_plan = is_planned(policy)
     ranking = policy_named(FALLBACK if by_plan else policy, alpha)
-    prices = whole_prices(ranking, draft.picture.ages(draft.now))
-    prospect = Prospect(draft.picture, draft.state_to_choose_by())
+    prices = whole_prices(ranking, transaction.record.ages(transaction.now))
+    prospect = Prospect(transaction.record, transaction.state_to_choose_by())
     train, asked = prospect.asked(
         request.start, request.to, request.train, request.train_length, request.call_on
     )
@@ -112,22 +114,22 @@ def _try(draft: Draft, request: RouteRequest) -> Outcome:
     )
     best = next(offers, None)
     if request.candidate is not None:
-        outcome = draft.set_named(moves, request.candidate)
+        outcome = transaction.set_named(moves, request.candidate)
     elif best and len(best.way.legs) > 1:
         outcome = Outcome(reasons=[Reverses(request.start)])
     elif best or not direct:
-        outcome = draft.set_offer(moves, best)
+        outcome = transaction.set_offer(moves, best)
     else:  # It waits for a better way, which a passing move holds.
         outcome = Outcome(reasons=[direct.objection or PlannedNotFree(train or request.start)])
 
     if outcome.candidate:
         followed = not best or best.way.legs[0].id == outcome.candidate
-        draft.happen("request_granted", outcome.candidate, followed)
-        trains, day = draft.picture.trains, draft.picture.day
-        names = (f"{MADE_UP}{number}" for number in count(draft.picture.seq))
+        transaction.happen("request_granted", outcome.candidate, followed)
+        trains, day = transaction.record.trains, transaction.record.day
+        names = (f"{MADE_UP}{number}" for number in count(transaction.record.seq))
         train = train or next(name for name in names if name not in trains.lengths)
         if asked.length != trains.lengths.get(train) and not (day and train in day.places):
-            draft.happen("train_named", train, asked.length, "")
-        routes = chain_named(draft.yard, outcome.candidate).routes
-        draft.happen("train_routed", train, *(route.id for route in routes))
+            transaction.happen("train_named", train, asked.length, "")
+        routes = chain_named(transaction.yard, outcome.candidate).routes
+        transaction.happen("train_routed", train, *(route.id for route in routes))
     return outcome

@@ -7,8 +7,8 @@ from interlock.errors import InputError
 from interlock.locking.state import State
 from interlock.locking.unseen import suspect_departure, suspect_entry
 from interlock.service.alarms import note_if_under_train, watching_signals
-from interlock.service.draft import Draft
 from interlock.service.reports import Effect, effects_of
+from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point
 from interlock.yard.names import Names
 
@@ -25,23 +25,23 @@ _SUSPICIONS: dict[str, Callable[[State, Circuit], None]] = {
 }
 
 
-def doubt(draft: Draft, effect: Effect) -> bool:
+def doubt(transaction: Transaction, effect: Effect) -> bool:
     """Make a clear circuit or a detected point unknown, or a sound device faulty, with an alarm.
 
     A signal that its train may have passed stays at stop. Returns whether anything changed.
     """
-    device, events = effect.device, len(draft.events)
-    if (word := effect.word_in(draft.picture.state)) == effect.word:
+    device, events = effect.device, len(transaction.events)
+    if (word := effect.word_in(transaction.record.state)) == effect.word:
         return False
-    with watching_signals(draft):
+    with watching_signals(transaction):
         if effect.word in _SUSPICIONS and isinstance(device, Circuit):
-            draft.apply(lambda state: _SUSPICIONS[effect.word](state, device))
+            transaction.apply(lambda state: _SUSPICIONS[effect.word](state, device))
         if word in _RELIED_ON:
             if effect.about == "position" and isinstance(device, Point):
-                note_if_under_train(draft, device)
-            draft.take(effect._replace(word=_RELIED_ON[word]))
-            draft.raise_alarm("contradicted", device.id)
-    return len(draft.events) > events
+                note_if_under_train(transaction, device)
+            transaction.take(effect._replace(word=_RELIED_ON[word]))
+            transaction.raise_alarm("contradicted", device.id)
+    return len(transaction.events) > events
 
 
 def possible_effects(names: Names, reports: Iterable[Said]) -> list[Effect] | None:

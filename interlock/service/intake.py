@@ -7,10 +7,10 @@ from interlock.locking.outage import forget_field
 from interlock.locking.state import State
 from interlock.service.alarms import raising_alarms
 from interlock.service.doubts import doubt
-from interlock.service.draft import Draft
 from interlock.service.report_memory import MAX_CLOCK_LEAD
 from interlock.service.reports import Effect
 from interlock.service.screening import Reading, Screening, read
+from interlock.service.transaction import Transaction
 from interlock.store.journal import ThrowRow
 
 _TIMED_SECONDS = (0.05, 600)
@@ -28,38 +28,38 @@ _RESTORING_ORDER = (
 )
 
 
-def take_reports(draft: Draft, reports: Sequence[Report]) -> Receipt:
+def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt:
     """A report that changes nothing leaves no event, and if it has a time, no receipt."""
-    readings = [read(draft, place, report) for place, report in enumerate(reports)]
-    screening = Screening(draft, readings)
+    readings = [read(transaction, place, report) for place, report in enumerate(reports)]
+    screening = Screening(transaction, readings)
     ignored, changed = [], set()
     # A retry holds a subject's earlier reports too, and only the last says how it stands.
     last = {effect.subject: reading.place for reading in readings for effect in reading.effects}
-    for place, _, effects, at, _ in _in_order(draft.picture.state, readings):
+    for place, _, effects, at, _ in _in_order(transaction.record.state, readings):
         repeat, applied = screening.repeats.get(place), False
         for effect in effects:
             if repeat:
                 if repeat == "doubtful" and last[effect.subject] == place:
-                    doubt(draft, effect)
+                    doubt(transaction, effect)
             elif screening.admit(effect, at):
                 applied = True
-                if _take(draft, effect, at):
+                if _take(transaction, effect, at):
                     changed.add(effect.subject)
-            elif doubt(draft, effect):
+            elif doubt(transaction, effect):
                 changed.add(effect.subject)
         if not applied:
             ignored.append(Ignored(index=place, reason="repeated" if repeat else "late"))
     screening.keep(changed)
     ignored.sort(key=lambda each: each.index)
-    unknown = unknown_count(draft.picture.state)
+    unknown = unknown_count(transaction.record.state)
     return Receipt(applied=len(reports) - len(ignored), ignored=ignored, unknown=unknown)
 
 
-def lose_field(draft: Draft, why: str, *, alarm: bool = True) -> None:
-    draft.happen("field_forgotten", "", why)
+def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> None:
+    transaction.happen("field_forgotten", "", why)
     if alarm:
-        draft.happen("alarm_raised", "field", "link_down")
-    draft.apply(forget_field)
+        transaction.happen("alarm_raised", "field", "link_down")
+    transaction.apply(forget_field)
 
 
 def unknown_count(state: State) -> int:
@@ -96,25 +96,25 @@ def _restores(state: State, effect: Effect) -> bool:
     return is_unknown or effect.about == "health" or effect.agrees(state)
 
 
-def _take(draft: Draft, effect: Effect, at: float | None) -> bool:
+def _take(transaction: Transaction, effect: Effect, at: float | None) -> bool:
     """Returns whether the report changed anything."""
     id_ = effect.device.id
-    began = draft.picture.throws_began.get(id_)
-    if at is not None and at > draft.now + MAX_CLOCK_LEAD:
+    began = transaction.record.throws_began.get(id_)
+    if at is not None and at > transaction.now + MAX_CLOCK_LEAD:
         at = None  # The ledger must not hold a day that is still to come.
-    record = draft.picture.ledger.get(id_)
-    with raising_alarms(draft, effect):
-        events = draft.take(effect)
+    record = transaction.record.ledger.get(id_)
+    with raising_alarms(transaction, effect):
+        events = transaction.take(effect)
     for event in events:
         if event.kind == "point_moving":
-            draft.happen("throw_began", id_, at or draft.now, at is not None)
+            transaction.happen("throw_began", id_, at or transaction.now, at is not None)
         elif event.kind == "point_thrown" and record and not record.position_simulated:
             day, seconds = (
-                draft.yard.day_of(at or draft.now).isoformat(),
-                _took(began, at, draft.now),
+                transaction.yard.day_of(at or transaction.now).isoformat(),
+                _took(began, at, transaction.now),
             )
-            draft.happen("throw_counted", id_, at or draft.now, day, seconds)
-            draft.throws.append(ThrowRow(id_, day, seconds))
+            transaction.happen("throw_counted", id_, at or transaction.now, day, seconds)
+            transaction.throws.append(ThrowRow(id_, day, seconds))
     return bool(events)
 
 

@@ -4,12 +4,12 @@ import math
 
 from interlock.errors import InputError
 from interlock.locking.state import Event, State
-from interlock.service.desk import Desk, Outcome
+from interlock.service.commands import Outcome, YardCommands
 from interlock.service.timers import Timers, run_out
 from interlock.yard.yard import Yard
 
 
-class Interlocking(Desk):
+class Interlocking(YardCommands):
     """Advises on routes, sets and locks them, and follows what the field reports.
 
     It starts as its layout says: every circuit clear and every point detected. Commands move

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from interlock.locking.state import Event
-from interlock.wear.ledger import Counts, Record
+from interlock.wear.ledger import Counts, PointRecord
 
 KINDS = frozenset(
     {
@@ -20,13 +20,13 @@ KINDS = frozenset(
         "history_carried",
     }
 )
-RECORD = TypeAdapter(Record)
+RECORD = TypeAdapter(PointRecord)
 """`record_restated` holds a whole record as JSON, so that replaying it needs no older entry."""
 
 _date = date.fromisoformat
 
 
-def note(ledger: dict[str, Record], event: Event, time: float) -> None:
+def note(ledger: dict[str, PointRecord], event: Event, time: float) -> None:
     """Replace the records that an event changes."""
     point = event.subject
     details: tuple[Any, ...] = event.details

@@ -12,13 +12,13 @@ from datetime import date, timedelta
 from typing import Any
 
 from interlock.service.corrections import restate
-from interlock.service.draft import Draft
 from interlock.service.ledger_events import counts_in
+from interlock.service.transaction import Transaction
 from interlock.store.entries import Entry
 from interlock.store.journal import Journal
 from interlock.store.ledger_entries import ledger_entries
 from interlock.store.throws import throws_in
-from interlock.wear.ledger import Load, Record, Span, Visit
+from interlock.wear.ledger import Load, PointRecord, Span, Visit
 from interlock.wear.recount import StoredThrow, recounted
 
 log = logging.getLogger(__name__)
@@ -28,26 +28,32 @@ _PAGES_SEARCHED = 20
 """For a point's first real detection. A gateway reports every point as soon as it connects."""
 
 
-def upgrade_ledger(draft: Draft) -> None:
+def upgrade_ledger(transaction: Transaction) -> None:
     """Does nothing if every record is complete."""
-    picture = draft.picture
-    if not (old := {id_: record for id_, record in picture.ledger.items() if not record.opening}):
+    record = transaction.record
+    if not (
+        old := {
+            id_: point_record
+            for id_, point_record in record.ledger.items()
+            if not point_record.opening
+        }
+    ):
         return
-    entries = list(ledger_entries(draft.journal, picture.seq))
-    made = _by_point(draft, entries)
+    entries = list(ledger_entries(transaction.journal, record.seq))
+    made = _by_point(transaction, entries)
     real_from = _real_from(entries)
     for point, stored in old.items():
-        throws = throws_in(draft.journal, [Span(point)], picture.seq)
-        record = _traced(draft, point, stored, made[point], throws)
-        if record is None:
+        throws = throws_in(transaction.journal, [Span(point)], record.seq)
+        point_record = _traced(transaction, point, stored, made[point], throws)
+        if point_record is None:
             log.warning("%s: the journal does not account for its counts, which stay", point)
-            record = _untraced(draft, point, stored, len(throws))
+            point_record = _untraced(transaction, point, stored, len(throws))
         elif real_from and throws and throws[0].seq < real_from:
-            record = _without_simulated(draft, point, record, throws, real_from)
-        restate(draft, point, record)
+            point_record = _without_simulated(transaction, point, point_record, throws, real_from)
+        restate(transaction, point, point_record)
 
 
-def _by_point(draft: Draft, entries: Sequence[Entry]) -> dict[str, list[Visit | Load]]:
+def _by_point(transaction: Transaction, entries: Sequence[Entry]) -> dict[str, list[Visit | Load]]:
     found: dict[str, list[Visit | Load]] = defaultdict(list)
     for entry in entries:
         for event in entry.events:
@@ -57,7 +63,7 @@ def _by_point(draft: Draft, entries: Sequence[Entry]) -> dict[str, list[Visit | 
                 visit = Visit(work, date.fromisoformat(on), by, note, 0, entry.seq)
                 found[event.subject].append(visit)
             elif event.kind == "counters_loaded":
-                load = Load(counts_in(details), entry.seq, draft.yard.day_of(entry.time))
+                load = Load(counts_in(details), entry.seq, transaction.yard.day_of(entry.time))
                 found[event.subject].append(load)
     return found
 
@@ -69,65 +75,77 @@ def _real_from(entries: Sequence[Entry]) -> int | None:
 
 
 def _traced(
-    draft: Draft, point: str, stored: Record, made: list[Visit | Load], throws: list[StoredThrow]
-) -> Record | None:
+    transaction: Transaction,
+    point: str,
+    stored: PointRecord,
+    made: list[Visit | Load],
+    throws: list[StoredThrow],
+) -> PointRecord | None:
     """The complete record, if the journal's entries lead to the stored figures."""
     visits = tuple(entry for entry in made if isinstance(entry, Visit))
     loads = tuple(entry for entry in made if isinstance(entry, Load))
 
     # The layout's first count was not journalled, and the layout may have changed since.
-    in_layout = draft.yard.equipment.points.get(point)
+    in_layout = transaction.yard.equipment.points.get(point)
     guesses = [in_layout.first_throws] if in_layout else []
     guesses += [stored.total - len(throws), stored.since_service - len(throws)]
     for first in visits[:1]:
         up_to_it = sum(t.seq < first.id and t.day <= first.on.isoformat() for t in throws)
         guesses += [visit.throws - up_to_it for visit in stored.visits if visit.on == first.on]
     for guess in dict.fromkeys(max(guess, 0) for guess in [*guesses, 0]):
-        record = Record.opened(stored.tracked_from, guess, Span(point))
-        record = replace(record, last_throw=stored.last_throw, visits=visits, loads=loads)
-        record = recounted(record, throws)
-        if _agrees(record, stored):
-            return record
+        point_record = PointRecord.opened(stored.tracked_from, guess, Span(point))
+        point_record = replace(
+            point_record, last_throw=stored.last_throw, visits=visits, loads=loads
+        )
+        point_record = recounted(point_record, throws)
+        if _agrees(point_record, stored):
+            return point_record
     return None
 
 
-def _agrees(record: Record, stored: Record) -> bool:
-    def figures(each: Record) -> tuple[object, ...]:
+def _agrees(point_record: PointRecord, stored: PointRecord) -> bool:
+    def figures(each: PointRecord) -> tuple[object, ...]:
         visits = [(visit.work, visit.on, visit.throws) for visit in each.visits]
         return each.counts._replace(lifetime=None), each.total, visits
 
     # Release 0.1 could leave a lifetime below the count since service. That is put right.
-    return figures(record) == figures(stored) and record.lifetime >= stored.lifetime
+    return figures(point_record) == figures(stored) and point_record.lifetime >= stored.lifetime
 
 
-def _untraced(draft: Draft, point: str, stored: Record, throws: int) -> Record:
+def _untraced(
+    transaction: Transaction, point: str, stored: PointRecord, throws: int
+) -> PointRecord:
     """The stored figures as they are, with an opening that leads to them."""
-    yesterday = draft.yard.day_of(draft.now) - timedelta(1)
+    yesterday = transaction.yard.day_of(transaction.now) - timedelta(1)
     covered = min(stored.serviced_on or yesterday, yesterday)
-    record = replace(
+    point_record = replace(
         stored,
         lifetime=max(stored.lifetime, stored.since_service),
         service_covered=covered,
         lifetime_covered=covered,
     )
-    opening = replace(record.counted(-throws, ()), visits=(), days={})
-    return replace(record, opening=opening, spans=(Span(point),))
+    opening = replace(point_record.counted(-throws, ()), visits=(), days={})
+    return replace(point_record, opening=opening, spans=(Span(point),))
 
 
 def _without_simulated(
-    draft: Draft, point: str, record: Record, throws: list[StoredThrow], real_from: int
-) -> Record:
+    transaction: Transaction,
+    point: str,
+    point_record: PointRecord,
+    throws: list[StoredThrow],
+    real_from: int,
+) -> PointRecord:
     real = [throw for throw in throws if throw.seq >= real_from]
-    record = replace(record, spans=(Span(point, real_from),))
+    point_record = replace(point_record, spans=(Span(point, real_from),))
     if (len(throws) - len(real)) % 2:  # The simulation left it in the other position.
-        first = _first_position(draft.journal, point, real_from)
+        first = _first_position(transaction.journal, point, real_from)
         if first == "point_thrown" and real:
-            record = replace(record, spans=(Span(point, real[0].seq, real[0].nth + 1),))
+            point_record = replace(point_record, spans=(Span(point, real[0].seq, real[0].nth + 1),))
             del real[0]
         elif first is None and not real:
-            record = replace(record, position_simulated=True)
-    draft.happen("simulated_throws_dropped", point, len(throws) - len(real))
-    return recounted(record, real)
+            point_record = replace(point_record, position_simulated=True)
+    transaction.happen("simulated_throws_dropped", point, len(throws) - len(real))
+    return recounted(point_record, real)
 
 
 def _first_position(journal: Journal, point: str, seq: int) -> str | None:

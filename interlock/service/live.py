@@ -11,12 +11,12 @@ from interlock.errors import InputError, UnavailableError
 from interlock.locking.state import State
 from interlock.service import snapshots
 from interlock.service.dispatching import serve_queue
-from interlock.service.draft import Draft
 from interlock.service.layout_change import take_up_layout
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.timers import ClearTimers, Timer, Timers, circuits_cleared, run_out
 from interlock.service.trains.following import follow
+from interlock.service.transaction import Transaction
 from interlock.store.entries import Entry
 from interlock.store.journal import Journal, OvertakenError, Snapshot
 from interlock.yard.layout import Layout
@@ -33,14 +33,14 @@ _T = TypeVar("_T")
 
 
 class LiveYard:
-    """Any number of these, in any processes, can share one journal.
+    """A yard on a journal, which any number of these can share, in any processes.
 
-    A change is decided on a copy of the newest picture and appended under the next number. If
+    A change is decided on a copy of the newest record and appended under the next number. If
     another writer has taken that number, it is decided again on what that writer left, this time
     with the others kept out, so that a busy writer cannot starve a slow one.
     """
 
-    picture: Picture
+    record: YardRecord
 
     def __init__(
         self, journal: Journal, yard: Yard | None = None, *, advisory: bool = False
@@ -56,14 +56,14 @@ class LiveYard:
         may those before the snapshot, if this writer has lagged behind the journal's pruned part.
         """
         self.trouble: UnavailableError | None = None
-        """Set while the database fails. Reports are then turned away, so the picture is stale."""
+        """Set while the database fails. Reports are then turned away, so the record is stale."""
         self.is_new = False
         self._memory = ReportMemory(journal)
         self._memory.read_clocks(time.time(), time.monotonic())
         self._lock = threading.RLock()
         self._layout = ""
         self._last_time: float | None = None
-        """Of the picture's last entry, which tells it from another under the same number."""
+        """Of the record's last entry, which tells it from another under the same number."""
         try:
             self._open(yard)
         except OvertakenError:
@@ -72,12 +72,12 @@ class LiveYard:
 
     @property
     def yard(self) -> Yard:
-        return self.picture.state.yard
+        return self.record.state.yard
 
     def change(
-        self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Draft], _T]
+        self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Transaction], _T]
     ) -> _T:
-        """Do the work on a draft, and commit what it made. If it raises, nothing has happened."""
+        """Do the work on a transaction, and commit what it made. If it raises, nothing has happened."""
         with self._held():
             if self.trouble:
                 self._catch_up()
@@ -97,7 +97,7 @@ class LiveYard:
             while not self.trouble and (timer := self._timers.first_due(time.monotonic())):
                 self._run_out(timer, self._timers.deadlines[timer])
             if not self.trouble and self._clear_timers.any_due(now := time.monotonic()):
-                if self.picture.queue or self.picture.state.settling:
+                if self.record.queue or self.record.state.settling:
                     self.change(SYSTEM, "timer", {"wait": "clear"}, self._resume)
                 self._clear_timers.drop_due(now)
 
@@ -113,7 +113,7 @@ class LiveYard:
         """
         with self._held():
             if self.trouble is trouble:
-                self._start_timers(self.picture)
+                self._start_timers(self.record)
                 self.trouble = None
                 log.warning("%s: the database is back", self.id)
 
@@ -122,8 +122,8 @@ class LiveYard:
         # An instance that is still at work will save one itself.
         with self._held(), suppress(OvertakenError):
             self._catch_up()
-            draft = Draft(self.picture, self.journal, SYSTEM, time.time())
-            self._commit(draft, "stop", {}, snapshot=True)
+            transaction = Transaction(self.record, self.journal, SYSTEM, time.time())
+            self._commit(transaction, "stop", {}, snapshot=True)
 
     def note_trouble(self, error: UnavailableError) -> None:
         if not self.trouble:
@@ -156,46 +156,50 @@ class LiveYard:
         actor: str,
         action: str,
         detail: Mapping[str, Any],
-        work: Callable[[Draft], _T],
+        work: Callable[[Transaction], _T],
         *,
         is_retry: bool = False,
     ) -> _T:
         """Even an error, or doing nothing, is the right answer only on the newest state."""
-        draft = Draft(self.picture, self.journal, actor, time.time())
-        draft.is_retry, draft.advisory, draft.memory = is_retry, self.advisory, self._memory
-        self._memory.read_clocks(draft.now, time.monotonic())
+        transaction = Transaction(self.record, self.journal, actor, time.time())
+        transaction.is_retry, transaction.advisory, transaction.memory = (
+            is_retry,
+            self.advisory,
+            self._memory,
+        )
+        self._memory.read_clocks(transaction.now, time.monotonic())
         if self.trouble:  # Reports are being turned away, so no circuit is known to stay clear.
             self._clear_timers.start(self.yard.equipment.circuits.values(), time.monotonic())
-        draft.just_cleared = self._clear_timers.running(time.monotonic())
+        transaction.just_cleared = self._clear_timers.running(time.monotonic())
         try:
-            answer = work(draft)
+            answer = work(transaction)
         except InputError:
             if self._catch_up():
                 raise OvertakenError from None
             raise
-        if draft.events:
-            follow(draft, self.picture)
-            self._resume(draft)
-        if draft.events or draft.receipts:
-            self._commit(draft, action, detail)
+        if transaction.events:
+            follow(transaction, self.record)
+            self._resume(transaction)
+        if transaction.events or transaction.receipts:
+            self._commit(transaction, action, detail)
         elif self._catch_up():
             raise OvertakenError
-        for call in draft.on_success:
+        for call in transaction.on_success:
             call()
         return answer
 
-    def _resume(self, draft: Draft) -> None:
+    def _resume(self, transaction: Transaction) -> None:
         """Do whatever was waiting, and need wait no longer."""
-        draft.review_settling()
-        if draft.picture.queue and not self.advisory:
-            serve_queue(draft)
+        transaction.review_settling()
+        if transaction.record.queue and not self.advisory:
+            serve_queue(transaction)
 
     def _catch_up(self) -> bool:
-        before, head = self.picture.seq, self.journal.head()
+        before, head = self.record.seq, self.journal.head()
         if head == (before, self._last_time):
             return False
         while True:
-            seq = self.picture.seq
+            seq = self.record.seq
             entries = self.journal.after(seq - 1, SNAPSHOT_EVERY)
             gap = entries and entries[-1].seq >= seq + len(entries)
             if gap and seq <= self.journal.archive.pruned_seq():
@@ -212,18 +216,18 @@ class LiveYard:
                     self._load(None)
                     self._tell(entry)
                     break
-                picture = self.picture.copy()
-                picture.replay(entry.events, entry.time)
-                picture.seq = entry.seq
-                self._adopt(picture, entry)
-            if self.picture.seq >= head[0]:
-                return self.picture.seq != before
+                record = self.record.copy()
+                record.replay(entry.events, entry.time)
+                record.seq = entry.seq
+                self._adopt(record, entry)
+            if self.record.seq >= head[0]:
+                return self.record.seq != before
 
     def _run_out(self, timer: Timer, deadline: float) -> None:
-        def work(draft: Draft) -> None:
+        def work(transaction: Transaction) -> None:
             # Catching up may show that another instance has started the timer again.
             if self._timers.deadlines.get(timer) == deadline:
-                draft.apply(lambda state: run_out(state, timer))
+                transaction.apply(lambda state: run_out(state, timer))
 
         self.change(SYSTEM, "timer", {"subject": timer[0], "wait": timer[1]}, work)
         if self._timers.deadlines.get(timer) == deadline:
@@ -240,15 +244,17 @@ class LiveYard:
             self._catch_up()
             if self.yard.layout == yard.layout:
                 return
-            picture = snapshots.load(snapshots.save(self.picture), yard, self.picture.seq)
+            record = snapshots.load(snapshots.save(self.record), yard, self.record.seq)
         else:
-            picture = Picture(State(yard))
+            record = YardRecord(State(yard))
 
-        draft = Draft(picture, self.journal, SYSTEM, time.time())
-        take_up_layout(draft, self.picture if found else None)
+        transaction = Transaction(record, self.journal, SYSTEM, time.time())
+        take_up_layout(transaction, self.record if found else None)
         self._layout = yard.layout.model_dump_json(exclude_unset=True)
-        self._start_timers(draft.picture, is_new=not found)
-        self._commit(draft, "change_layout" if found else "begin", yard.counts(), snapshot=True)
+        self._start_timers(transaction.record, is_new=not found)
+        self._commit(
+            transaction, "change_layout" if found else "begin", yard.counts(), snapshot=True
+        )
         self.is_new = not found
 
     def _load(self, expected: Yard | None) -> bool:
@@ -258,31 +264,38 @@ class LiveYard:
         layout = Layout.model_validate_json(snapshot.layout)
         yard = expected if expected and expected.layout == layout else Yard(layout)
         self._layout = snapshot.layout
-        self.picture = snapshots.load(snapshot.picture, yard, snapshot.seq)
+        self.record = snapshots.load(snapshot.record, yard, snapshot.seq)
         self._last_time = None
-        self._start_timers(self.picture)
+        self._start_timers(self.record)
         return True
 
-    def _start_timers(self, picture: Picture, *, is_new: bool = False) -> None:
-        yard, now = picture.state.yard, time.monotonic()
+    def _start_timers(self, record: YardRecord, *, is_new: bool = False) -> None:
+        yard, now = record.state.yard, time.monotonic()
         self._timers, self._clear_timers = Timers(yard.rules), ClearTimers(yard)
-        self._timers.start_afresh(picture.state, now)
+        self._timers.start_afresh(record.state, now)
         if not is_new:
             self._clear_timers.start(yard.equipment.circuits.values(), now)
 
     def _commit(
-        self, draft: Draft, action: str, detail: Mapping[str, Any], *, snapshot: bool = False
+        self,
+        transaction: Transaction,
+        action: str,
+        detail: Mapping[str, Any],
+        *,
+        snapshot: bool = False,
     ) -> None:
-        picture = draft.picture
-        entry = Entry(picture.seq, draft.now, draft.actor, action, detail, draft.events)
+        record = transaction.record
+        entry = Entry(
+            record.seq, transaction.now, transaction.actor, action, detail, transaction.events
+        )
         saved = None
-        if snapshot or picture.seq % SNAPSHOT_EVERY == 0:
-            saved = Snapshot(picture.seq, self._layout, snapshots.save(picture))
-        self.journal.append(entry, draft.throws, draft.receipts, saved)
-        self._adopt(picture, entry)
+        if snapshot or record.seq % SNAPSHOT_EVERY == 0:
+            saved = Snapshot(record.seq, self._layout, snapshots.save(record))
+        self.journal.append(entry, transaction.throws, transaction.receipts, saved)
+        self._adopt(record, entry)
 
-    def _adopt(self, picture: Picture, entry: Entry) -> None:
-        self.picture, self._last_time = picture, entry.time
+    def _adopt(self, record: YardRecord, entry: Entry) -> None:
+        self.record, self._last_time = record, entry.time
         self._timers.note(entry.events, time.monotonic())
         self._clear_timers.start(circuits_cleared(self.yard, entry.events), time.monotonic())
         self._tell(entry)

@@ -9,9 +9,9 @@ from typing import Any, Literal, NamedTuple
 
 from interlock.errors import InputError
 from interlock.field.link import Report
-from interlock.service.draft import Draft
 from interlock.service.report_memory import MAX_CLOCK_LEAD, Confirmation
 from interlock.service.reports import Effect, effects_of
+from interlock.service.transaction import Transaction
 from interlock.store import confirmations
 
 RETRY_SECONDS = 600
@@ -35,10 +35,10 @@ class Reading(NamedTuple):
         return sha256(self.key.encode()).hexdigest()[:10]
 
 
-def read(draft: Draft, place: int, report: Report) -> Reading:
+def read(transaction: Transaction, place: int, report: Report) -> Reading:
     try:
-        effects = effects_of(draft.yard.names, report.element, report.state)
-        at = _seconds(draft, report.time) if report.time else None
+        effects = effects_of(transaction.yard.names, report.element, report.state)
+        at = _seconds(transaction, report.time) if report.time else None
     except InputError as error:
         raise InputError(f"report {place}: {error}") from None
     key = ""
@@ -47,12 +47,12 @@ def read(draft: Draft, place: int, report: Report) -> Reading:
     return Reading(place, report, effects, at, key)
 
 
-def _seconds(draft: Draft, time: datetime) -> float:
+def _seconds(transaction: Transaction, time: datetime) -> float:
     """A local time that a change of the clocks makes ambiguous gets its nearest reading."""
-    zone = time.tzinfo or draft.yard.zone
+    zone = time.tzinfo or transaction.yard.zone
     readings = (time.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
-    seconds = min(readings, key=lambda reading: abs(reading - draft.now))
-    if not draft.memory.allows_time(seconds, draft.now):
+    seconds = min(readings, key=lambda reading: abs(reading - transaction.now))
+    if not transaction.memory.allows_time(seconds, transaction.now):
         raise InputError(f"its time {time.isoformat()} is in the future; check the sender's clock")
     if seconds < 0:
         raise InputError(f"its time {time.isoformat()} is before 1970; check the sender's clock")
@@ -62,8 +62,8 @@ def _seconds(draft: Draft, time: datetime) -> float:
 class Screening:
     """Compares one batch with the reports before it, and keeps what later ones will need."""
 
-    def __init__(self, draft: Draft, readings: Sequence[Reading]) -> None:
-        self._draft = draft
+    def __init__(self, transaction: Transaction, readings: Sequence[Reading]) -> None:
+        self._draft = transaction
         self._readings = readings
         self._stored = self._look_up()
         self._confirmed = self._stored.get(confirmations.KEY, {})
@@ -72,7 +72,7 @@ class Screening:
         self._stepped: set[str] = set()
         """The subjects on which a time before the last was believed."""
         if any(map(self._reuses_an_id, readings)):
-            draft.happen("numbering_restarted")
+            transaction.happen("numbering_restarted")
         self.repeats: dict[int, Repeat] = {}
         """By place. A doubtful one is not applied, but may be news all the same."""
         first: dict[str, Report] = {}
@@ -89,41 +89,49 @@ class Screening:
         """False if the report is late. One from a clock that has been set back is not."""
         if at is None:
             return True
-        draft, subject = self._draft, effect.subject
+        transaction, subject = self._draft, effect.subject
         if at < (newest := self._newest(subject)):
             # A time that is still in the future is from before both clocks were corrected.
-            corrected = abs(at - draft.now) <= MAX_CLOCK_LEAD < newest - max(at, draft.now)
+            corrected = (
+                abs(at - transaction.now) <= MAX_CLOCK_LEAD < newest - max(at, transaction.now)
+            )
             if not corrected:
-                if not draft.memory.keeps_pace(subject, at, newest):
+                if not transaction.memory.keeps_pace(subject, at, newest):
                     return False
-                draft.raise_alarm("clock_stepped", "field")
+                transaction.raise_alarm("clock_stepped", "field")
             self._stepped.add(subject)
-        if at > draft.now + MAX_CLOCK_LEAD:
-            draft.raise_alarm("clock_stepped", "field")
+        if at > transaction.now + MAX_CLOCK_LEAD:
+            transaction.raise_alarm("clock_stepped", "field")
         self._times[subject] = at
         return True
 
     def keep(self, changed: set[str]) -> None:
         """Journal what concerns the subjects that changed. Of the others, note only the time."""
-        draft, changed = self._draft, changed | self._stepped
+        transaction, changed = self._draft, changed | self._stepped
         marks: dict[str, tuple[str, ...]] = {}
         for reading in self._readings:
             subjects = [effect.subject for effect in reading.effects]
             if (report := reading.report).id is None or reading.place in self.repeats:
                 continue
             if not reading.key:  # Only its id can show a repeat of it.
-                draft.receipts[self._id_key(report)] = [report.element, report.state, draft.now]
+                transaction.receipts[self._id_key(report)] = [
+                    report.element,
+                    report.state,
+                    transaction.now,
+                ]
             elif changed.intersection(subjects):
-                draft.receipts[reading.key] = None
+                transaction.receipts[reading.key] = None
             else:
                 marks[subjects[0]] = (*marks.get(subjects[0], ())[-3:], reading.mark)
         for subject, at in self._times.items():
             if subject in changed:
-                draft.happen("report_timed", subject, at)
-            since = draft.picture.reported_at.get(subject)
+                transaction.happen("report_timed", subject, at)
+            since = transaction.record.reported_at.get(subject)
             if subject not in changed or subject in self._stepped:
                 confirmation = Confirmation(at, since, marks.get(subject, ()))
-                draft.on_success.append(partial(draft.memory.confirm, subject, confirmation))
+                transaction.on_success.append(
+                    partial(transaction.memory.confirm, subject, confirmation)
+                )
 
     def _look_up(self) -> dict[str, Any]:
         """An id with no time that was used before makes the commit fail, so a retry will do."""
@@ -136,7 +144,7 @@ class Screening:
         return self._draft.journal.receipts(keys)
 
     def _id_key(self, report: Report) -> str:
-        numbering = self._draft.picture.numbering
+        numbering = self._draft.record.numbering
         return f"numbering {numbering} {report.id}" if numbering else f"report {report.id}"
 
     def _reuses_an_id(self, reading: Reading) -> bool:
@@ -165,13 +173,13 @@ class Screening:
 
     def _may_be_known(self, reading: Reading, at: float) -> bool:
         """Release 0.1 journaled the time of every report that it applied."""
-        newest = self._draft.picture.reported_at.get(reading.effects[0].subject)
+        newest = self._draft.record.reported_at.get(reading.effects[0].subject)
         return newest is not None and at <= newest <= self._draft.now + MAX_CLOCK_LEAD
 
     def _newest(self, subject: str) -> float:
         if subject in self._times:
             return self._times[subject]
-        journaled = self._draft.picture.reported_at.get(subject)
+        journaled = self._draft.record.reported_at.get(subject)
         confirmation = self._draft.memory.confirmation(subject, self._confirmed)
         if confirmation and confirmation.since == journaled:
             return confirmation.time

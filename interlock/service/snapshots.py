@@ -1,4 +1,4 @@
-"""A picture as JSON, in ids and not bits, so that it can be read back onto a changed layout."""
+"""A record as JSON, in ids and not bits, so that it can be read back onto a changed layout."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,10 +10,10 @@ from pydantic import BaseModel
 from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
 from interlock.service.chatter import Blips
-from interlock.service.picture import Alarm, Picture, Queued, Ranking
+from interlock.service.record import Alarm, Queued, Ranking, YardRecord
 from interlock.service.trains.events import WORKDAY, stored_day
 from interlock.trains.whereabouts import Whereabouts
-from interlock.wear.ledger import Record
+from interlock.wear.ledger import PointRecord
 from interlock.yard.equipment import Device, Signal
 from interlock.yard.layout import Position
 from interlock.yard.routes import Route
@@ -35,12 +35,10 @@ class _SavedLock(BaseModel):
     timers: list[Wait]
 
 
-class _Saved(BaseModel):
-    devices: dict[str, list[str]]
-    lie: dict[str, Position]
-    commanded: dict[str, Position]
-    locks: list[_SavedLock]
-    ledger: dict[str, Record]
+class _AsHeld(BaseModel):
+    """The parts of a record that hold ids already."""
+
+    ledger: dict[str, PointRecord]
     ranking: Ranking
     queue: dict[str, Queued]
     alarms: dict[str, Alarm]
@@ -48,16 +46,23 @@ class _Saved(BaseModel):
     link_up: bool
     reported_at: dict[str, float]
     throws_began: dict[str, tuple[float, bool]]
-    tallies: dict[str, int]
+    tallies: Counter[str]
     trains: Whereabouts = Whereabouts()
-    day: Any = None
     numbering: int = 0
-    lost_under_train: list[str] = []
+    lost_under_train: frozenset[str] = frozenset()
     blips: dict[str, Blips] = {}
 
 
-def save(picture: Picture) -> str:
-    state, equipment = picture.state, picture.state.equipment
+class _Saved(_AsHeld):
+    devices: dict[str, list[str]]
+    lie: dict[str, Position]
+    commanded: dict[str, Position]
+    locks: list[_SavedLock]
+    day: Any = None
+
+
+def save(record: YardRecord) -> str:
+    state, equipment = record.state, record.state.equipment
     return _Saved.model_construct(
         devices={m: [_key(d) for d in equipment.devices_in(getattr(state, m))] for m in _MASKS},
         lie=equipment.positions_in(state.lie),
@@ -73,24 +78,12 @@ def save(picture: Picture) -> str:
             )
             for lock in state.locks
         ],
-        ledger=picture.ledger,
-        ranking=picture.ranking,
-        queue=picture.queue,
-        alarms=picture.alarms,
-        link=picture.link,
-        link_up=picture.link_up,
-        reported_at=picture.reported_at,
-        throws_began=picture.throws_began,
-        tallies=picture.tallies,
-        trains=picture.trains,
-        day=picture.day and WORKDAY.dump_python(picture.day, mode="json"),
-        numbering=picture.numbering,
-        lost_under_train=sorted(picture.lost_under_train),
-        blips=picture.blips,
+        day=record.day and WORKDAY.dump_python(record.day, mode="json"),
+        **{name: getattr(record, name) for name in _AsHeld.model_fields},
     ).model_dump_json()
 
 
-def load(text: str, yard: Yard, seq: int) -> Picture:
+def load(text: str, yard: Yard, seq: int) -> YardRecord:
     """Raises `InputError` if a route that is set is not the same route in this yard."""
     saved, state = _Saved.model_validate_json(text), State(yard)
     changed = [
@@ -119,25 +112,10 @@ def load(text: str, yard: Yard, seq: int) -> Picture:
         lock.timers = frozenset(each.timers)
         state.locks += (lock,)
 
-    trains, day = stored_day(saved.day, saved.trains, yard) if saved.day else (saved.trains, None)
-    return Picture(
-        state,
-        seq,
-        ledger=saved.ledger,
-        ranking=saved.ranking,
-        queue=saved.queue,
-        alarms=saved.alarms,
-        link=saved.link,
-        link_up=saved.link_up,
-        reported_at=saved.reported_at,
-        throws_began=saved.throws_began,
-        tallies=Counter(saved.tallies),
-        trains=trains,
-        day=day,
-        numbering=saved.numbering,
-        lost_under_train=frozenset(saved.lost_under_train),
-        blips=saved.blips,
-    )
+    record = YardRecord(state, seq, **{name: getattr(saved, name) for name in _AsHeld.model_fields})
+    if saved.day:
+        record.trains, record.day = stored_day(saved.day, saved.trains, yard)
+    return record
 
 
 def dropped(old: State, new: State) -> Iterator[tuple[str, str]]:

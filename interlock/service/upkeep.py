@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 from interlock.errors import InputError, Problem
 from interlock.formats.counters import Counter, read_counters
-from interlock.service.draft import Draft
 from interlock.service.live import LiveYard
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
+from interlock.service.transaction import Transaction
 from interlock.store.journal import Journal
 from interlock.store.throws import DayOfThrows, throws_by_day
 from interlock.wear import cautions
@@ -19,24 +19,28 @@ EARLIEST = date(1900, 1, 1)
 MAX_NOTE = 500
 
 
-def record_visit(draft: Draft, point: str, work: Work, on: date | None, note: str) -> list[Problem]:
+def record_visit(
+    transaction: Transaction, point: str, work: Work, on: date | None, note: str
+) -> list[Problem]:
     """Work recorded for today restarts the count now; for an earlier day, from that day's end.
 
-    The visit's id is the number of the draft's entry.
+    The visit's id is the number of the transaction's entry.
     """
-    picture = draft.picture
-    id_, today = draft.yard.names.point(point).id, draft.yard.day_of(draft.now)
+    record = transaction.record
+    id_, today = transaction.yard.names.point(point).id, transaction.yard.day_of(transaction.now)
     on = on or today
     if not EARLIEST <= on <= today:
         raise InputError(f"the day of the {work} must be between {EARLIEST} and today, not {on}")
     if len(note) > MAX_NOTE:
         raise InputError(f"a note can have at most {MAX_NOTE} characters, not {len(note)}")
     note = note.encode(errors="replace").decode()  # A snapshot cannot hold a lone surrogate.
-    before = picture.ledger[id_]
-    throws_after = sum(d.throws for d in days_of(picture, draft.journal, id_, on + timedelta(1)))
-    said = work, on.isoformat(), draft.actor, note, throws_after
-    draft.happen("point_visited", id_, *said, picture.seq, today.isoformat())
-    late = cautions.of_late_work(before, picture.ledger[id_], work, on, today)
+    before = record.ledger[id_]
+    throws_after = sum(
+        d.throws for d in days_of(record, transaction.journal, id_, on + timedelta(1))
+    )
+    said = work, on.isoformat(), transaction.actor, note, throws_after
+    transaction.happen("point_visited", id_, *said, record.seq, today.isoformat())
+    late = cautions.of_late_work(before, record.ledger[id_], work, on, today)
     return [Problem(message, id_) for message in late]
 
 
@@ -45,37 +49,44 @@ def load_file(
 ) -> tuple[int, list[Problem]]:
     """Load a counters file, whole or not at all. Returns how many points it has, and warnings."""
     live.catch_up()
-    held = {point: record.counts for point, record in live.picture.ledger.items()}
+    held = {point: point_record.counts for point, point_record in live.record.ledger.items()}
     counters, warnings = read_counters(data, file, live.yard, live.yard.day_of(time.time()), held)
     warnings += live.change(
-        actor, "load_counters", detail, lambda draft: load_counters(draft, counters, file)
+        actor,
+        "load_counters",
+        detail,
+        lambda transaction: load_counters(transaction, counters, file),
     )
     return len(counters), warnings
 
 
 def load_counters(
-    draft: Draft, counters: Iterable[Counter], file: str | None = None
+    transaction: Transaction, counters: Iterable[Counter], file: str | None = None
 ) -> list[Problem]:
-    ledger, today = draft.picture.ledger, draft.yard.day_of(draft.now)
+    ledger, today = transaction.record.ledger, transaction.yard.day_of(transaction.now)
     warnings = []
     for counter in counters:
-        point = draft.yard.names.point(counter.point).id  # The layout may have changed meanwhile.
+        point = transaction.yard.names.point(
+            counter.point
+        ).id  # The layout may have changed meanwhile.
         before = ledger[point]
         if before.loaded(*counter.counts).counts == before.counts:
             continue
         values = (v.isoformat() if isinstance(v, date) else v for v in counter.counts)
-        draft.happen("counters_loaded", point, *values, draft.picture.seq, today.isoformat())
+        transaction.happen(
+            "counters_loaded", point, *values, transaction.record.seq, today.isoformat()
+        )
         for setback in cautions.setbacks(before, ledger[point]):
             warnings.append(Problem(setback, point, file=file, line=counter.line))
     return warnings
 
 
-def all_health(picture: Picture, now: float) -> list[Health]:
-    yard = picture.state.yard
-    return [health_of(yard, p, picture.ledger[p.id], now) for p in yard.equipment.point_list]
+def all_health(record: YardRecord, now: float) -> list[Health]:
+    yard = record.state.yard
+    return [health_of(yard, p, record.ledger[p.id], now) for p in yard.equipment.point_list]
 
 
-def days_of(picture: Picture, journal: Journal, point: str, since: date) -> list[DayOfThrows]:
-    """The throws that the picture has counted for a point, day by day."""
-    spans = picture.ledger[point].spans or (Span(point),)
-    return throws_by_day(journal, spans, picture.seq, since.isoformat())
+def days_of(record: YardRecord, journal: Journal, point: str, since: date) -> list[DayOfThrows]:
+    """The throws that the record has counted for a point, day by day."""
+    spans = record.ledger[point].spans or (Span(point),)
+    return throws_by_day(journal, spans, record.seq, since.isoformat())

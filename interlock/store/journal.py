@@ -67,7 +67,7 @@ _RECEIPTS = select(schema.receipts.c.key, schema.receipts.c.answer).where(
 class Snapshot(NamedTuple):
     seq: int
     layout: str
-    picture: str
+    record: str
 
 
 class ThrowRow(NamedTuple):
@@ -141,7 +141,7 @@ class Journal:
                         if entry.seq == 1
                         else update(yards).where(yards.c.id == self.yard)
                     )
-                    values = {"layout": snapshot.layout, "snapshot": snapshot.picture}
+                    values = {"layout": snapshot.layout, "snapshot": snapshot.record}
                     connection.execute(save.values(seq=snapshot.seq, **values))
         except IntegrityError:
             raise OvertakenError from None

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
-from interlock.wear.ledger import Record, Work
+from interlock.wear.ledger import PointRecord, Work
 
 _FIGURES = ("throws", "lifetime", "serviced_on", "installed_on")
 """`Counts` as an export heads them."""
 
 
-def setbacks(before: Record, after: Record) -> Iterator[str]:
+def setbacks(before: PointRecord, after: PointRecord) -> Iterator[str]:
     """A sentence for each count that has fallen and each date that has gone back."""
     for name, old, new in zip(_FIGURES, before.counts, after.counts, strict=True):
         if isinstance(old, int) and isinstance(new, int) and new < old:
@@ -18,7 +18,9 @@ def setbacks(before: Record, after: Record) -> Iterator[str]:
             yield f"{name} goes back from {old} to {new}"
 
 
-def of_late_work(before: Record, after: Record, work: Work, on: date, today: date) -> Iterator[str]:
+def of_late_work(
+    before: PointRecord, after: PointRecord, work: Work, on: date, today: date
+) -> Iterator[str]:
     """What a maintainer should know of work that is entered after its day."""
     if on >= today:
         return

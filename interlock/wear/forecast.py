@@ -4,7 +4,7 @@ from calendar import monthrange
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
-from interlock.wear.ledger import RATE_DAYS, Record
+from interlock.wear.ledger import RATE_DAYS, PointRecord
 from interlock.yard.layout import Machine
 
 
@@ -13,13 +13,13 @@ class Due(NamedTuple):
     by: Literal["calendar", "throws", "rated life"]
 
 
-def throws_a_day(record: Record, today: date) -> float:
+def throws_a_day(record: PointRecord, today: date) -> float:
     """The mean over the last four weeks, or over as many days as it has been tracked."""
     days = max(1, min(RATE_DAYS, (today - record.tracked_from).days + 1))
     return sum(n for day, n in record.days.items() if 0 <= (today - day).days < days) / days
 
 
-def next_due(record: Record, machine: Machine, today: date) -> Due:
+def next_due(record: PointRecord, machine: Machine, today: date) -> Due:
     """The earliest of its calendar date, its service count and its rated life."""
     began = record.serviced_on or record.installed_on or record.tracked_from
     due = Due(months_after(began, machine.service_months), "calendar")
@@ -37,7 +37,7 @@ def next_due(record: Record, machine: Machine, today: date) -> Due:
     return due
 
 
-def _day_it_passed(record: Record, throws_past: int, today: date) -> date:
+def _day_it_passed(record: PointRecord, throws_past: int, today: date) -> date:
     """As far back as the ledger's recent days can show."""
     for day in sorted(record.days, reverse=True):
         throws_past -= record.days[day]

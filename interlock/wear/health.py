@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from interlock.wear.dependence import losses
 from interlock.wear.forecast import next_due, throws_a_day
-from interlock.wear.ledger import Record
+from interlock.wear.ledger import PointRecord
 from interlock.yard.equipment import Point
 from interlock.yard.yard import Yard
 
@@ -42,7 +42,7 @@ HEADINGS = ("point", *list(Health.model_fields)[1:])
 """Of an export."""
 
 
-def health_of(yard: Yard, point: Point, record: Record, now: float) -> Health:
+def health_of(yard: Yard, point: Point, record: PointRecord, now: float) -> Health:
     today, machine = yard.day_of(now), point.machine
     due = next_due(record, machine, today)
     moved = yard.day_of(record.last_throw) if record.last_throw else record.tracked_from

@@ -63,7 +63,7 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class PointRecord:
     tracked_from: date
     since_service: int = 0
     lifetime: int = 0
@@ -84,7 +84,7 @@ class Record:
     """A loaded `since_service` already allows for any work up to this day."""
     lifetime_covered: date = date.min
     """Likewise for `lifetime`."""
-    opening: "Record | None" = None
+    opening: "PointRecord | None" = None
     """What it was before its throws, visits and loads. Release 0.1 did not keep this."""
     spans: tuple[Span, ...] = ()
     """Which stored throws are its own."""
@@ -94,7 +94,7 @@ class Record:
     """A simulated field left it in its last known position, so finding it elsewhere is no throw."""
 
     @classmethod
-    def opened(cls, day: date, throws: int, span: Span) -> "Record":
+    def opened(cls, day: date, throws: int, span: Span) -> "PointRecord":
         """The record of a point that is new to the ledger, with its layout's `throws`."""
         covered = day - _LAYOUT_COUNT_AGE if throws else date.min
         first = cls(day, throws, throws, throws, service_covered=covered, lifetime_covered=covered)
@@ -121,7 +121,7 @@ class Record:
     def recent(self) -> float | None:
         return median(self.recent_seconds) if len(self.recent_seconds) == RECENT_THROWS else None
 
-    def thrown(self, time: float, day: date, seconds: float | None) -> "Record":
+    def thrown(self, time: float, day: date, seconds: float | None) -> "PointRecord":
         days = self.days if day in self.days else recent_days(self.days, day)
         return replace(
             self.counted(1, () if seconds is None else (seconds,)),
@@ -129,7 +129,7 @@ class Record:
             days={**days, day: days.get(day, 0) + 1},
         )
 
-    def counted(self, throws: int, seconds: tuple[float, ...]) -> "Record":
+    def counted(self, throws: int, seconds: tuple[float, ...]) -> "PointRecord":
         """With more throws in its counts. `seconds` are the times of those that were timed."""
         room = BASELINE_THROWS - len(self.first_seconds)
         return replace(
@@ -166,7 +166,7 @@ class Record:
         throws_after: int,
         id_: int = 0,
         entered: date | None = None,
-    ) -> "Record":
+    ) -> "PointRecord":
         """`throws_after` were made between that day and now, if it is recorded late."""
         new_service, new_machine = self.restarts(work, on, entered)
         record = replace(self, serviced_on=on if new_service else max(on, self.serviced_on or on))
@@ -197,7 +197,7 @@ class Record:
         installed_on: date | None,
         id_: int = 0,
         entered: date | None = None,
-    ) -> "Record":
+    ) -> "PointRecord":
         """Take over counters that were kept elsewhere. None leaves a value as it is.
 
         Counters that agree with the record, as its own export does, leave no trace in it.

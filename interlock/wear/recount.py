@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from interlock.wear.ledger import Load, Record, Span, Visit, recent_days
+from interlock.wear.ledger import Load, PointRecord, Span, Visit, recent_days
 
 
 class StoredThrow(NamedTuple):
@@ -17,7 +17,7 @@ class StoredThrow(NamedTuple):
     seconds: float | None
 
 
-def recounted(record: Record, throws: Sequence[StoredThrow]) -> Record:
+def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord:
     """The record as it would be had it only ever held these visits, loads and throws.
 
     The throws are in the journal's order. Its opening is taken to hold any visit with no id.
@@ -27,7 +27,7 @@ def recounted(record: Record, throws: Sequence[StoredThrow]) -> Record:
     entries: list[Visit | Load] = [*(v for v in record.visits if v.id), *record.loads]
     days: list[str] = []  # Of each throw so far, sorted.
 
-    def count_up_to(end: int) -> Record:
+    def count_up_to(end: int) -> PointRecord:
         batch = throws[len(days) : end]
         days.extend(throw.day for throw in batch)
         days.sort()
@@ -56,7 +56,7 @@ def recounted(record: Record, throws: Sequence[StoredThrow]) -> Record:
     )
 
 
-def without_throws(record: Record, span: Span) -> Record:
+def without_throws(record: PointRecord, span: Span) -> PointRecord:
     """The record with only the throws of a new span. It is yet to be recounted."""
     opening = record.opening
     assert opening
@@ -71,7 +71,7 @@ def without_throws(record: Record, span: Span) -> Record:
     return replace(record, opening=opening, spans=(span,))
 
 
-def joined(old: Record, new: Record, seq: int) -> Record:
+def joined(old: PointRecord, new: PointRecord, seq: int) -> PointRecord:
     """One point's records under two ids as one, as of entry `seq`. It is yet to be recounted."""
     ended = (span._replace(until=span.until or seq) for span in old.spans)
     return replace(

@@ -16,7 +16,7 @@ from interlock.planning import Plan
 from interlock.planning.day import TIE_ORDER
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.service.day.remainder import answer, question_for
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.trains.guidance import FALLBACK, PLANNED, choices, is_planned, planned_offer
 from interlock.service.trains.requests import Prospect
@@ -80,7 +80,7 @@ class DayRunner:
         self._state = state = State(site.yard)
         if not settings.keep_ages:
             state.throws = [0] * len(state.throws)
-        self._picture = Picture(state)
+        self._record = YardRecord(state)
         self._upkeep = Upkeep(state, settings.service_throws)
 
         self._queue: list[_Waiting] = []
@@ -95,7 +95,7 @@ class DayRunner:
         """Each move with its start and its way, in order."""
 
         self._clock = clock = simpy.Environment(min(0, days.moves[0].due))
-        self._picture.day = day = days.loaded(None)
+        self._record.day = day = days.loaded(None)
         for berth, line in site.standing.items():
             for position, train in enumerate(line):
                 self._happen("train_placed", train, day.places[train].stay, berth, position)
@@ -128,10 +128,10 @@ class DayRunner:
         return Totals(self._upkeep.throws(), self._so_far, unserved, more, due_by)
 
     def _happen(self, kind: str, subject: str, *details: str | float | None) -> None:
-        self._picture.note_trains(Event(kind, subject, details), self._clock.now)
+        self._record.note_trains(Event(kind, subject, details), self._clock.now)
 
     def _occupied(self) -> int:
-        return roads_of(self._state.yard).under(self._picture.trains.lines)
+        return roads_of(self._state.yard).under(self._record.trains.lines)
 
     def _at(self, time: float) -> simpy.Event:
         return self._clock.timeout(max(0, time - self._clock.now))
@@ -139,7 +139,7 @@ class DayRunner:
     def _load_for(self, move: BookedMove) -> None:
         """The next day is loaded when the first of its moves is heard of."""
         while move.due >= self._days.loaded_until:
-            self._picture.day = self._days.loaded(self._picture.day)
+            self._record.day = self._days.loaded(self._record.day)
 
     def _train(self, moves: list[BookedMove]) -> _Process:
         for move in moves:
@@ -152,7 +152,7 @@ class DayRunner:
                 if chain is not way.legs[0]:
                     self._set(move.train, chain, call_on=chain is way.legs[-1])
                 yield self._clock.timeout(self._settings.move_seconds)
-                before, routings = self._occupied(), self._picture.trains.routings
+                before, routings = self._occupied(), self._record.trains.routings
                 self._happen(
                     "train_moved", move.train, [t.train for t in routings].index(move.train)
                 )
@@ -168,9 +168,9 @@ class DayRunner:
         for move, delay in self._disturbances.delays.items():
             yield self._at(move.due - round(self._settings.notice_minutes * 60))
             self._load_for(move)
-            assert self._picture.day
+            assert self._record.day
             index = self._days.index_of(move)
-            stay, time = self._picture.day.stays[index], move.due + delay
+            stay, time = self._record.day.stays[index], move.due + delay
             if move.kind == "arrival":
                 self._happen("train_retimed", move.train, index, int(max(time, stay.since)), None)
             else:
@@ -217,9 +217,9 @@ class DayRunner:
 
     def _start_one(self) -> bool:
         """Serve the longest wait that can be served, as the service does its queue."""
-        if self._by_plan and self._picture.day and self._picture.day.outdated:
+        if self._by_plan and self._record.day and self._record.day.outdated:
             self._plan()
-        prospect, now = Prospect(self._picture), int(self._clock.now)
+        prospect, now = Prospect(self._record), int(self._clock.now)
         prices = self._dispatcher.prices(self._state)
         for place, (ready, move, granted) in enumerate(self._queue):
             moves = prospect.moves(move.train, prospect.booked(move.train))
@@ -245,7 +245,7 @@ class DayRunner:
 
     def _plan(self) -> None:
         self._plans += 1
-        question = question_for(self._picture, self._clock.now, self._state.throws)
+        question = question_for(self._record, self._clock.now, self._state.throws)
         found = answer(self._state.yard, question)
         if isinstance(found, Plan):
             self._happen("plan_adopted", "", PLAN.dump_json(found).decode(), *question.indices)

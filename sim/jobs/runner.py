@@ -34,7 +34,7 @@ class _Worker:
         self.finished = True
 
 
-class Runner:
+class JobRunner:
     """Runs jobs in turn. The database says which are wanted, so any instance can cancel one."""
 
     def __init__(self, jobs: Jobs) -> None:

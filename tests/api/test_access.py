@@ -16,11 +16,12 @@ ALLOWED = {
     "viewer dispatcher maintainer": """
         GET ~/recommendations, GET ~/state, GET ~/routes, GET ~/ranking, GET ~/journal,
         GET ~/events, GET ~/points, GET ~/points.{suffix}, GET ~/points/{point},
-        GET ~/schematic, GET ~/day,
+        GET ~/schematic, GET ~/day, GET ~/trains,
         GET ~/simulations, GET ~/simulations/{job}, GET ~/simulations/{job}/report.{suffix}""",
     "dispatcher": """
         POST ~/routes, DELETE ~/routes/{route}, POST ~/emergency-releases, PUT ~/ranking,
-        PUT ~/day, DELETE ~/day, POST ~/day/times, POST ~/day/places, POST ~/day/plans""",
+        PUT ~/day, DELETE ~/day, POST ~/day/times, POST ~/day/places, POST ~/day/plans,
+        PUT ~/trains/{name}, DELETE ~/trains/{name}""",
     "dispatcher maintainer": """
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,

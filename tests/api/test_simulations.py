@@ -11,7 +11,7 @@ import pytest
 
 from interlock.store.database import Database
 from interlock.store.jobs import Jobs
-from sim.jobs.runner import MAX_WAITING, Runner
+from sim.jobs.runner import MAX_WAITING, JobRunner
 from tests.api.forked import external
 from tests.api.yards import at_once, fork, problem, read, written
 from tests.serving import eventually
@@ -126,7 +126,7 @@ def test_jobs_have_limits(depot, yard):
 def test_a_job_that_cannot_start_fails(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     with closing(Database(str(tmp_path / "jobs.db"))) as database:
-        runner = Runner(jobs := Jobs(database))
+        runner = JobRunner(jobs := Jobs(database))
         try:
             job = runner.submit("fork", "someone", {}, 1, "{}")
 

@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from interlock import load_yard
 from interlock.service.depot import Depot
 from interlock.service.dispatching import request_route
-from interlock.service.picture import RouteRequest
+from interlock.service.record import RouteRequest
 from interlock.service.settings import Settings
 from tests.field.gateway import LAYOUT
 
@@ -22,10 +22,12 @@ def knows_all(yard):
 
 
 def alarms(yard):
-    return {alarm.kind: alarm.element for alarm in yard.live.picture.alarms.values()}
+    return {alarm.kind: alarm.element for alarm in yard.live.record.alarms.values()}
 
 
 def set_route(yard, to):
     wanted = RouteRequest.model_validate({"from": "S1", "to": to})
-    yard.live.change("test", "set_route", {}, lambda draft: request_route(draft, wanted))
+    yard.live.change(
+        "test", "set_route", {}, lambda transaction: request_route(transaction, wanted)
+    )
     return yard.state.locks

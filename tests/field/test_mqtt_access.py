@@ -52,7 +52,7 @@ def test_denied_writing_is_named(site, writable, caplog):
     eventually(lambda: gateway.send_everything() and knows_all(yard))
 
     orders = "interlock/demo/service/orders"
-    eventually(lambda: f"access_list_denies_writing:{orders}" in yard.live.picture.alarms)
+    eventually(lambda: f"access_list_denies_writing:{orders}" in yard.live.record.alarms)
     eventually(lambda: f"access list denies the service writing to {orders}" in caplog.text)
     assert set(alarms(yard)) == {"access_list_denies_writing"}
 

@@ -57,7 +57,7 @@ def test_batches_are_taken_again_once_clocks_a_year_ahead_are_corrected(yard, ga
         step(seconds)
         beats = gateway.seq + 6
 
-        eventually(lambda beats=beats: gateway.seq > beats and yard.live.picture.link_up)
+        eventually(lambda beats=beats: gateway.seq > beats and yard.live.record.link_up)
 
 
 def test_a_gateway_whose_clock_is_far_out_raises_an_alarm_until_it_is_corrected(yard, gateway):
@@ -80,4 +80,4 @@ def test_a_gateway_that_restarts_at_an_earlier_time_is_heard(start, tmp_path, br
 
     eventually(lambda: gateway.orders() == STOP)
     assert not knows_all(yard)
-    eventually(lambda: yard.live.picture.link_up)
+    eventually(lambda: yard.live.record.link_up)

@@ -179,12 +179,12 @@ def test_an_old_report_that_is_news_makes_the_field_unknown(bench):
 
 def test_a_stream_of_bad_messages_is_one_journal_entry(bench):
     bench.take_everything(1)
-    before = bench.port.live.picture.seq
+    before = bench.port.live.record.seq
 
     for _ in range(20):
         bench.intake.take(b"[]")
 
-    assert bench.port.live.picture.seq == before + 1
+    assert bench.port.live.record.seq == before + 1
     assert len(bench.errors) == 20
 
 

@@ -24,12 +24,14 @@ class Commands:
         self.service = service
 
     def routes(self):
-        state = self.service.live.picture.state
+        state = self.service.live.record.state
         return [route_view(state, lock) for lock in state.locks]
 
     def __getattr__(self, command):
         def give(*arguments, **options):
-            return self.service.do(lambda draft: getattr(draft, command)(*arguments, **options))
+            return self.service.do(
+                lambda transaction: getattr(transaction, command)(*arguments, **options)
+            )
 
         return give
 
@@ -64,7 +66,9 @@ class ServedRailway(Railway):
 
     def withdraw(self, request):
         self.queue.remove(request)
-        self.service.do(lambda draft: draft.happen("request_dequeued", request[0], "cancelled"))
+        self.service.do(
+            lambda transaction: transaction.happen("request_dequeued", request[0], "cancelled")
+        )
         self._judge(f"withdraw {request[0]}", self.world, ())
 
     def strays(self):
@@ -225,7 +229,7 @@ class ServedRailway(Railway):
         return truth.after_request(world._replace(permits=kept), routes, call_on=False)
 
     def _outputs(self, world):
-        orders = orders_for(self.service.live.picture.state)
+        orders = orders_for(self.service.live.record.state)
         judge_orders(self.plan, world, orders.throws)
         shown = shown_by(self.yard, orders.aspects, self.interlocking.routes())
         judge_clearing(self.plan, world, self.shown, shown)

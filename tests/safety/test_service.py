@@ -9,7 +9,7 @@ from random import Random
 import pytest
 from sqlalchemy import event
 
-from interlock.service import conductor, live
+from interlock.service import live, runner
 from interlock.store.database import Database
 from tests.safety import yards
 from tests.safety.checker import UnsafeError
@@ -39,7 +39,7 @@ def run_day(tmp_path, monkeypatch):
 
     def run_day(seed):
         random, clock = Random(seed), Clock()
-        for module in (live, conductor):
+        for module in (live, runner):
             monkeypatch.setattr(module, "time", clock)
         layout = LAYOUTS[seed % len(LAYOUTS)] | {"id": f"day{next(numbers)}"}
         railway = ServedRailway(layout, database, clock, random)

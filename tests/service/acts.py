@@ -12,8 +12,8 @@ def report(live, reports):
     """Commit `"P1 R, A occupied"`."""
     pairs = (one.split() for one in reports.split(","))
     batch = [Report(element=element, state=state) for element, state in pairs]
-    return do(live, lambda draft: take_reports(draft, batch))
+    return do(live, lambda transaction: take_reports(transaction, batch))
 
 
 def locked(live):
-    return [lock.route.id for lock in live.picture.state.locks]
+    return [lock.route.id for lock in live.record.state.locks]

@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from interlock import load_yard
-from interlock.service import conductor, live
+from interlock.service import live, runner
 from interlock.store.database import Database
 from interlock.store.journal import Journal
 from tests.postgres import db, postgres  # noqa: F401
@@ -32,7 +32,7 @@ def clock(monkeypatch):
     """The service's time, which passes only when the test adds to `now`."""
     clock = Clock()
     monkeypatch.setattr(live, "time", clock)
-    monkeypatch.setattr(conductor, "time", clock)
+    monkeypatch.setattr(runner, "time", clock)
     return clock
 
 

@@ -8,10 +8,10 @@ from interlock import load_yard
 from interlock.api.yards import state_of
 from interlock.field.http import HttpLink
 from interlock.field.link import Report, orders_for
-from interlock.service.conductor import Conductor
 from interlock.service.dispatching import request_route
 from interlock.service.live import LiveYard
-from interlock.service.picture import RouteRequest
+from interlock.service.record import RouteRequest
+from interlock.service.runner import YardRunner
 from interlock.store.journal import Journal
 from tests.service.acts import do
 
@@ -43,19 +43,19 @@ class Stepped:
 
     def start(self):
         self.live = LiveYard(Journal(self.database, self.yard.id), self.yard)
-        self.conductor = Conductor(self.live, HttpLink(), self.link_timeout)
-        self.conductor._thread = Mock()
-        self.conductor.start(trust_layout=True)
+        self.runner = YardRunner(self.live, HttpLink(), self.link_timeout)
+        self.runner._thread = Mock()
+        self.runner.start(trust_layout=True)
 
     def kill(self):
-        self.conductor._lease.release()
+        self.runner._lease.release()
 
     def restart(self):
         self.kill()
         self.start()
 
     def step(self):
-        self.conductor._step()
+        self.runner._step()
 
     def wait(self, seconds):
         self.clock.now += seconds
@@ -70,7 +70,7 @@ class Stepped:
         for report in batch:
             if isinstance(report.get("time"), int | float):
                 report["time"] = datetime.fromtimestamp(report["time"], UTC)
-        return self.conductor.report([Report(**report) for report in batch], "gateway")
+        return self.runner.report([Report(**report) for report in batch], "gateway")
 
     def send(self, reports):
         """Post `"P1 R, A occupied"`."""
@@ -78,18 +78,18 @@ class Stepped:
 
     def ask(self, start, to, **more):
         request = RouteRequest.model_validate({"from": start, "to": to} | more)
-        return self.do(lambda draft: request_route(draft, request))
+        return self.do(lambda transaction: request_route(transaction, request))
 
     @property
     def state(self):
         self.live.catch_up()
-        return state_of(self.live.picture)
+        return state_of(self.live.record)
 
     @property
     def orders(self):
         """The points to drive and the aspects to show, in one."""
         self.live.catch_up()
-        orders = orders_for(self.live.picture.state)
+        orders = orders_for(self.live.record.state)
         return orders.throws | orders.aspects
 
     @property
@@ -101,4 +101,4 @@ class Stepped:
         return [route.state for route in self.state.routes]
 
     def throws(self, point):
-        return self.live.picture.ledger[point].total
+        return self.live.record.ledger[point].total

@@ -37,7 +37,7 @@ def test_a_train_enters_its_own_route_past_a_signal_at_stop(serve, how):
     yard.send("IN occupied")
     route = yard.ask("S1", "R1" if how == "cancelled" else "R2").candidate
     if how == "cancelled":
-        yard.do(lambda draft: draft.cancel(route))
+        yard.do(lambda transaction: transaction.cancel(route))
 
     yard.send("P1 occupied")
 
@@ -52,7 +52,7 @@ def test_signalled_moves_raise_no_alarm(serve):
         yard.send("P1 moving, P1 R, IN occupied, P1 occupied, IN clear, B occupied, P1 clear")
         assert yard.ask("SB", "OUT")
         yard.send("P1 occupied, B clear, IN occupied, P1 clear, IN clear")
-        yard.do(lambda draft: draft.move_point("P1", "N"))
+        yard.do(lambda transaction: transaction.move_point("P1", "N"))
         yard.send("P1 N")
 
     assert (yard.alarms, yard.throws("P1")) == (set(), 20)
@@ -111,7 +111,7 @@ def test_a_faulty_circuit_that_blips_holds_up_no_release(serve, command, circuit
     route = yard.ask("S1", "R1").candidate
     yard.send(f"IN occupied, circuit:{circuit} fault")
 
-    yard.do(lambda draft: getattr(draft, command)(route))
+    yard.do(lambda transaction: getattr(transaction, command)(route))
     assert yard.stages == ["cancelling"]
     for _ in range(3):
         yard.send(f"{circuit} occupied, {circuit} clear")
@@ -125,7 +125,7 @@ def test_a_link_that_never_reports_holds_up_no_emergency_release(serve):
     route = yard.ask("S1", "R1").candidate
     yard.wait(11)
 
-    yard.do(lambda draft: draft.emergency_release(route))
+    yard.do(lambda transaction: transaction.emergency_release(route))
     for _ in range(3):
         yard.post()
         yard.wait(50)
@@ -139,7 +139,7 @@ def test_a_cancelled_route_that_holds_only_its_overlap_says_that_it_is_cancellin
     route = yard.ask("S1", "S2").candidate
     yard.send("IN occupied, A occupied, IN clear, B occupied")
 
-    yard.do(lambda draft: draft.cancel(route))
+    yard.do(lambda transaction: transaction.cancel(route))
 
     assert yard.stages == ["cancelling"]
 

@@ -17,10 +17,10 @@ from interlock.service.day.replanner import take_answer
 from interlock.service.day.views import day_view
 from interlock.service.day.workday import BookedDay
 from interlock.service.dispatching import request_route
-from interlock.service.draft import LedgerDesk
-from interlock.service.picture import RouteRequest
+from interlock.service.record import RouteRequest
 from interlock.service.trains.guidance import guide
 from interlock.service.trains.requests import Prospect
+from interlock.service.transaction import RecordCommands
 from interlock.tables.times import clock_text, seconds_of
 from interlock.trains.ways import chain_named
 from tests.planning.depots import LINKS, SIGNALS, stay
@@ -54,12 +54,12 @@ class Depot:
         return self.tell(commands.load_day, timetable, None)
 
     def tell(self, command, *arguments, **options):
-        return do(self.live, lambda draft: command(draft, *arguments, **options))
+        return do(self.live, lambda transaction: command(transaction, *arguments, **options))
 
     def search(self):
         """Returns the work that offers the answer to the yard."""
-        picture, now = self.live.picture, self.clock.now
-        question = question_for(picture, now, picture.ages(now).throws)
+        record, now = self.live.record, self.clock.now
+        question = question_for(record, now, record.ages(now).throws)
         question = pickle.loads(pickle.dumps(question._replace(effort=Effort(width=100))))
         return partial(take_answer, question, answer(self.live.yard, question))
 
@@ -68,13 +68,13 @@ class Depot:
         return self.view()
 
     def view(self):
-        return day_view(self.live.picture.day, self.live.picture, self.clock.now)
+        return day_view(self.live.record.day, self.live.record, self.clock.now)
 
     def standing(self):
         return {road.id: road.trains for road in self.view().roads if road.trains}
 
     def advice(self, start="W_IN", to="any", train=None, policy="planned", limit=10, call_on=False):
-        prospect, ages = Prospect(self.live.picture), self.live.picture.ages(self.clock.now)
+        prospect, ages = Prospect(self.live.record), self.live.record.ages(self.clock.now)
         asked = prospect.asked(start, to, train, None, call_on)
         return guide(prospect, asked, ages, policy, 0.5, limit, bool(train))
 
@@ -82,7 +82,7 @@ class Depot:
         request = RouteRequest.model_validate({"from": start, "to": to, "policy": "planned"} | more)
         outcome = self.tell(request_route, request)
         assert outcome, outcome.reasons
-        for point in LedgerDesk(self.live.picture, 0).points():
+        for point in RecordCommands(self.live.record, 0).points():
             report(self.live, f"{point.id} {point.commanded}")
         return outcome.candidate
 
@@ -146,7 +146,7 @@ def test_a_cancelled_route_moves_no_train(depot):
     depot.plan()
     candidate = depot.set()
 
-    do(depot.live, lambda draft: draft.cancel(candidate))
+    do(depot.live, lambda transaction: transaction.cancel(candidate))
 
     assert (depot.standing(), depot.view().cause.change) == ({}, "cancelled")
     assert depot.advice()["train"] == "T1"
@@ -157,11 +157,11 @@ def test_a_route_that_is_released_half_run_asks_where_the_train_is(depot):
     candidate = depot.set(to="RC")
     report(depot.live, "W occupied, P1 occupied")
 
-    do(depot.live, lambda draft: draft.emergency_release(candidate))
+    do(depot.live, lambda transaction: transaction.emergency_release(candidate))
     depot.clock.now += 1000
     depot.live.run_timers()
 
-    assert (depot.standing(), list(depot.live.picture.alarms)) == ({}, ["train_unsure:T1"])
+    assert (depot.standing(), list(depot.live.record.alarms)) == ({}, ["train_unsure:T1"])
 
 
 def test_another_choice_is_planned_from(depot):
@@ -315,7 +315,7 @@ def test_a_restart_finds_the_same_day(depot, start, from_snapshot):
 
     before, depot.live = depot.live, start(LAYOUT)
 
-    assert depot.live.picture.day == before.picture.day
+    assert depot.live.record.day == before.record.day
     depot.run(under_way)
     assert depot.standing() == {"RA": ["T1", "T2"]}
 
@@ -333,11 +333,11 @@ def test_whatever_a_dispatcher_does_each_train_is_in_one_place(depot, start, see
             places = {"from": moves[0].start, "to": moves[0].to}
         asked = places | {"policy": "planned", "call_on": True, "train": luck.choice([train, None])}
         if candidate := depot.tell(request_route, RouteRequest.model_validate(asked)).candidate:
-            for point in LedgerDesk(depot.live.picture, 0).points():
+            for point in RecordCommands(depot.live.record, 0).points():
                 report(depot.live, f"{point.id} {point.commanded}")
             if luck.random() < 0.8:
                 depot.run(candidate, depot.live.yard.names.signal(places["from"]).circuit.id)
-            do(depot.live, lambda draft: draft.emergency_release(candidate))
+            do(depot.live, lambda transaction: transaction.emergency_release(candidate))
             report(depot.live, "W clear, E clear")
             depot.clock.now += 200
             depot.live.run_timers()
@@ -364,12 +364,12 @@ def test_whatever_a_dispatcher_does_each_train_is_in_one_place(depot, start, see
         standing = [(s.train, s.road) for s in view.stays if s.state == "standing"]
         assert sorted(on_roads) == sorted(standing)
         assert not view.failure or view.failure.trains, view.failure
-    assert start(LAYOUT).picture.day == depot.live.picture.day
+    assert start(LAYOUT).record.day == depot.live.record.day
 
 
 def test_a_new_layout_drops_the_day_with_an_alarm(depot, start):
     depot.load(*TWO)
 
-    picture = start(LAYOUT | {"name": "Rebuilt"}).picture
+    record = start(LAYOUT | {"name": "Rebuilt"}).record
 
-    assert (picture.day, list(picture.alarms)) == (None, ["day_dropped:test"])
+    assert (record.day, list(record.alarms)) == (None, ["day_dropped:test"])

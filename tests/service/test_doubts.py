@@ -251,9 +251,9 @@ def test_an_old_id_with_the_same_words_and_no_time_is_doubted(yard):
 
 
 def test_ids_that_the_first_release_stored_are_recognised_where_that_is_safe(yard, clock):
-    def as_it_stored(draft):
-        draft.happen("report_timed", "position of point P1", clock.now)
-        draft.receipts |= {f"report {id_}": None for id_ in "abc"}
+    def as_it_stored(transaction):
+        transaction.happen("report_timed", "position of point P1", clock.now)
+        transaction.receipts |= {f"report {id_}": None for id_ in "abc"}
 
     yard.do(as_it_stored)
 

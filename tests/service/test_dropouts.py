@@ -27,11 +27,11 @@ def test_a_queued_route_throws_no_point_during_a_dropout(serve):
 def test_a_queued_calling_on_move_gets_no_proceed_onto_cars_that_drop_out(serve):
     yard = serve(DEAD_END)
     yard.send("A occupied")
-    yard.do(lambda draft: draft.block("S1"))
+    yard.do(lambda transaction: transaction.block("S1"))
     yard.ask("S1", "R1", queue=True, call_on=True)
 
     yard.send("A clear")
-    yard.do(lambda draft: draft.unblock("S1"))
+    yard.do(lambda transaction: transaction.unblock("S1"))
     assert yard.orders == {}
 
     yard.send("A occupied")
@@ -97,7 +97,7 @@ def test_a_queued_route_waits_for_the_circuit_of_a_flank_point(serve):
 
 def test_a_withdrawn_order_does_not_come_back_during_a_dropout(serve):
     yard = serve(DEAD_END)
-    yard.do(lambda draft: draft.move_point("P1", "R"))
+    yard.do(lambda transaction: transaction.move_point("P1", "R"))
 
     yard.send("P1 occupied, P1 clear")
     assert yard.orders == {}
@@ -125,7 +125,7 @@ def test_a_person_need_not_wait(serve, queue):
     yard = serve(DEAD_END)
     route = yard.ask("S1", "R1").candidate
     yard.send("A occupied, A clear")
-    yard.do(lambda draft: draft.cancel(route))
+    yard.do(lambda transaction: transaction.cancel(route))
     yard.send("P1 occupied, P1 clear, B occupied, B clear")
 
     assert yard.ask("S1", "R2", queue=queue)

@@ -10,7 +10,7 @@ from interlock.locking.state import Lock, State
 from interlock.service import live as live_module
 from interlock.service.dispatching import request_route
 from interlock.service.intake import lose_field, take_reports
-from interlock.service.picture import Picture, RouteRequest
+from interlock.service.record import RouteRequest, YardRecord
 from interlock.service.upkeep import record_visit
 from interlock.store.journal import Journal
 from tests.service.acts import do
@@ -32,32 +32,32 @@ LOOP = wired(
 )
 
 
-def whole(picture):
+def whole(record):
     """Everything in it, found by looking, so that a field added later is compared too."""
-    rest = {f.name: getattr(picture, f.name) for f in fields(Picture) if f.name != "state"}
+    rest = {f.name: getattr(record, f.name) for f in fields(YardRecord) if f.name != "state"}
     unsaved = {"yard", "equipment", "log", "locks", "throws"}  # The ledger has the counts.
-    masks = {name: getattr(picture.state, name) for name in set(State.__slots__) - unsaved}
+    masks = {name: getattr(record.state, name) for name in set(State.__slots__) - unsaved}
     locks = [
         {name: getattr(lock, name) for name in Lock.__slots__} | {"route": lock.route.id}
-        for lock in picture.state.locks
+        for lock in record.state.locks
     ]
     return rest, masks, locks
 
 
-def something(draft, luck):
-    state, equipment = draft.picture.state, draft.yard.equipment
+def something(transaction, luck):
+    state, equipment = transaction.record.state, transaction.yard.equipment
     point = luck.choice(list(equipment.points))
     anything = luck.choice([*equipment.circuits, *equipment.signals])
     routes = [lock.route for lock in state.locks]
 
     def tell(*pairs):
-        time = luck.choice([None, datetime.fromtimestamp(draft.now, UTC)])
-        take_reports(draft, [Report(element=e, state=word, time=time) for e, word in pairs])
+        time = luck.choice([None, datetime.fromtimestamp(transaction.now, UTC)])
+        take_reports(transaction, [Report(element=e, state=word, time=time) for e, word in pairs])
 
     def ask():
         start, to = luck.choice([("S1", "A"), ("S1", "B"), ("S1", "Out"), ("S2", "Out")])
         options = {"queue": luck.random() < 0.1, "call_on": luck.random() < 0.3}
-        request_route(draft, RouteRequest.model_validate({"from": start, "to": to} | options))
+        request_route(transaction, RouteRequest.model_validate({"from": start, "to": to} | options))
 
     def move_train():
         for lock in state.locks[:1]:
@@ -69,14 +69,14 @@ def something(draft, luck):
 
     def put_right():
         for device in equipment.devices_in(state.blocked | state.faulty):
-            draft.unblock(f"{device.kind}:{device.id}")
+            transaction.unblock(f"{device.kind}:{device.id}")
             tell((f"{device.kind}:{device.id}", "repaired"))
         tell(*equipment.positions_in(state.lie).items())
         tell(*((circuit, "clear") for circuit in equipment.circuits))
 
     def acknowledge():
-        for alarm in list(draft.picture.alarms)[:2]:
-            draft.happen("alarm_acknowledged", alarm)
+        for alarm in list(transaction.record.alarms)[:2]:
+            transaction.happen("alarm_acknowledged", alarm)
 
     weights = {
         ask: 12,
@@ -88,13 +88,15 @@ def something(draft, luck):
         lambda: tell((luck.choice(list(equipment.circuits)), "disturbed")): 1,
         lambda: tell((luck.choice(["IN", "A2", "B2"]), "occupied")): 3,
         lambda: tell((anything, "fault")): 1,
-        lambda: draft.block(anything): 2,
-        lambda: draft.move_point(point, luck.choice("NR")): 2,
-        lambda: routes and draft.cancel(luck.choice(routes).id): 3,
-        lambda: routes and draft.emergency_release(luck.choice(routes).id): 1,
-        lambda: record_visit(draft, point, luck.choice(["service", "replacement"]), None, "İ"): 1,
-        lambda: draft.happen("ranking_chosen", "energy", luck.random(), "today"): 1,
-        lambda: lose_field(draft, "a test"): 1,
+        lambda: transaction.block(anything): 2,
+        lambda: transaction.move_point(point, luck.choice("NR")): 2,
+        lambda: routes and transaction.cancel(luck.choice(routes).id): 3,
+        lambda: routes and transaction.emergency_release(luck.choice(routes).id): 1,
+        lambda: record_visit(
+            transaction, point, luck.choice(["service", "replacement"]), None, "İ"
+        ): 1,
+        lambda: transaction.happen("ranking_chosen", "energy", luck.random(), "today"): 1,
+        lambda: lose_field(transaction, "a test"): 1,
     }
     luck.choices(list(weights), list(weights.values()))[0]()
 
@@ -108,15 +110,15 @@ def test_every_instance_and_every_restart_sees_the_same_picture(start, clock, mo
         writer = luck.choice(instances)
         clock.now += luck.choice([0.5, 0.5, 0.5, 6, 40])
         writer.run_timers()
-        do(writer, lambda draft: something(draft, luck))
+        do(writer, lambda transaction: something(transaction, luck))
 
         if luck.random() < 0.3:
             restarted = live_module.LiveYard(Journal(journal.database, yard.id), yard)
-            assert whole(restarted.picture) == whole(writer.picture)
+            assert whole(restarted.record) == whole(writer.record)
 
     for each in instances:
         each.catch_up()
-    assert whole(instances[0].picture) == whole(instances[1].picture)
+    assert whole(instances[0].record) == whole(instances[1].record)
     made = Counter(event.kind for entry in journal.after(0, 10 * STEPS) for event in entry.events)
     rare = "throw_failed sections_released section_vacated timer_stopped request_dequeued"
     assert all(made[kind] for kind in rare.split()), made
@@ -125,9 +127,12 @@ def test_every_instance_and_every_restart_sees_the_same_picture(start, clock, mo
 def test_a_start_reads_only_the_entries_since_the_snapshot(start, monkeypatch):
     live = start(LOOP)
     for n in range(live_module.SNAPSHOT_EVERY + 4):
-        do(live, lambda draft, n=n: draft.report("IN", "clear" if n % 2 else "occupied"))
+        do(
+            live,
+            lambda transaction, n=n: transaction.report("IN", "clear" if n % 2 else "occupied"),
+        )
     replayed = []
-    monkeypatch.setattr(Picture, "replay", lambda _, events, time: replayed.append(events))
+    monkeypatch.setattr(YardRecord, "replay", lambda _, events, time: replayed.append(events))
 
-    assert start(LOOP).picture.seq == live.picture.seq
+    assert start(LOOP).record.seq == live.record.seq
     assert len(replayed) == 5

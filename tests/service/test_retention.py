@@ -52,7 +52,12 @@ def live(start):
 def throw(live, name, times=10):
     for n in range(times):
         batch = [Report(element="P1", state="RN"[n % 2], id=f"{name} {n}")]
-        live.change("gateway", "report", {}, lambda draft, batch=batch: take_reports(draft, batch))
+        live.change(
+            "gateway",
+            "report",
+            {},
+            lambda transaction, batch=batch: take_reports(transaction, batch),
+        )
     live.save_snapshot()
 
 
@@ -95,7 +100,7 @@ def test_the_journal_is_archived_after_thirty_days_and_kept_for_good(live, datab
 
 
 def test_pruning_keeps_the_ledger_and_what_people_did_to_it(live, database, start):
-    ledger, throws = live.picture.ledger, days_of(live.picture, live.journal, "P1", date.min)
+    ledger, throws = live.record.ledger, days_of(live.record, live.journal, "P1", date.min)
     serve = serving(database, journal_days=365)
 
     serve(364)
@@ -105,8 +110,8 @@ def test_pruning_keeps_the_ledger_and_what_people_did_to_it(live, database, star
     left = live.journal.after(0, 99)
     assert [entry.action for entry in left] == ["begin", "stop", "service", "stop"]
     assert "oiled" in left[2].events[0].details
-    assert start(fork()).picture.ledger == ledger
-    assert days_of(live.picture, live.journal, "P1", date.min) == throws
+    assert start(fork()).record.ledger == ledger
+    assert days_of(live.record, live.journal, "P1", date.min) == throws
     assert sum(day.throws for day in throws) == 20
 
 
@@ -120,12 +125,12 @@ def test_an_instance_that_lags_far_behind_catches_up(live, database, start, sett
 
     if first_act == "reads":
         assert lagging.catch_up()
-        assert lagging.picture.ledger == live.picture.ledger
+        assert lagging.record.ledger == live.record.ledger
     throw(lagging, "woken", 2)  # The point lies R already, so one of these is a throw.
 
     live.catch_up()
-    assert lagging.picture.ledger == live.picture.ledger == start(fork()).picture.ledger
-    assert live.picture.ledger["P1"].since_service == 10 + 11 + 1
+    assert lagging.record.ledger == live.record.ledger == start(fork()).record.ledger
+    assert live.record.ledger["P1"].since_service == 10 + 11 + 1
 
 
 def test_finished_jobs_last_ninety_days(database, set_clock):
@@ -203,7 +208,7 @@ def test_a_backup_holds_the_archive_and_the_ages(live, database, db, tmp_path, p
         assert journal.after(0, 99) == entries
         serving(restored, journal_days=60)(30)
         assert len(journal.after(0, 99)) == 4
-        assert LiveYard(journal).picture.ledger == live.picture.ledger
+        assert LiveYard(journal).record.ledger == live.record.ledger
 
 
 def test_a_database_of_the_first_release_loses_nothing_on_upgrade(db, set_clock):
@@ -236,5 +241,5 @@ def test_a_database_of_the_first_release_loses_nothing_on_upgrade(db, set_clock)
         assert journal.after(0, 99) == entries
         assert [count(database, table) for table in (schema.receipts, schema.jobs)] == [0, 0]
         assert [token.name for token in Tokens(database).all()] == ["admin"]
-        record = LiveYard(journal).picture.ledger["P1"]
+        record = LiveYard(journal).record.ledger["P1"]
         assert (record.since_service, record.lifetime) == (4, 8)

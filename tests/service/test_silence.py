@@ -4,7 +4,7 @@ import pytest
 
 from interlock.field.http import HttpLink
 from interlock.field.link import Report
-from interlock.service.conductor import Conductor
+from interlock.service.runner import YardRunner
 from tests.api.yards import fork
 from tests.serving import eventually
 
@@ -17,13 +17,13 @@ def join(start, clock):
     running = []
 
     def join():
-        running.append(conductor := Conductor(start(fork()), HttpLink(), SILENCE))
-        conductor.start(trust_layout=True)
-        return conductor
+        running.append(runner := YardRunner(start(fork()), HttpLink(), SILENCE))
+        runner.start(trust_layout=True)
+        return runner
 
     yield join
-    for conductor in running:
-        conductor.stop()
+    for runner in running:
+        runner.stop()
 
 
 def link_up_after(seconds, clock, *instances):
@@ -35,7 +35,7 @@ def link_up_after(seconds, clock, *instances):
     for instance in instances:
         eventually(lambda instance=instance: instance._polled_at == clock.now)
     instances[0].live.catch_up()
-    return instances[0].live.picture.link_up
+    return instances[0].live.record.link_up
 
 
 def test_a_heartbeat_to_one_instance_counts_for_the_other(join, clock):

@@ -13,9 +13,9 @@ from tests.service.acts import do, locked, report
 def cancelled(start, clock):
     """A yard with a route that is waiting out its 60 s of approach locking."""
     live = start(fork())
-    do(live, lambda draft: draft.set_route("S1", "R1"))
+    do(live, lambda transaction: transaction.set_route("S1", "R1"))
     report(live, "IN occupied")
-    do(live, lambda draft: draft.cancel("S1-A.b"))
+    do(live, lambda transaction: transaction.cancel("S1-A.b"))
     return live
 
 

@@ -49,7 +49,7 @@ def test_an_append_that_clashes_leaves_nothing(journal, clash):
     assert journal.after(0, 10) == [entry(1), entry(2)]
     assert throws_in(journal, [Span("P2")], seq) == []
     assert journal.receipts(["free", "taken"]) == {"taken": None}
-    assert journal.snapshot().picture == "first"
+    assert journal.snapshot().record == "first"
 
 
 def test_an_append_in_a_turn_is_committed_when_it_returns(journal):

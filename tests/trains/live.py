@@ -10,7 +10,7 @@ from interlock.service.day.remainder import answer, question_for
 from interlock.service.day.replanner import take_answer
 from interlock.service.day.workday import BookedDay
 from interlock.service.dispatching import request_route
-from interlock.service.picture import RouteRequest
+from interlock.service.record import RouteRequest
 from interlock.service.trains.guidance import guide
 from interlock.service.trains.requests import Prospect
 from interlock.trains.roads import roads_of
@@ -30,7 +30,7 @@ class LiveDepot:
         self.clock.now = MIDNIGHT.timestamp() + seconds
 
     def tell(self, command, *arguments, **options):
-        return do(self.live, lambda draft: command(draft, *arguments, **options))
+        return do(self.live, lambda transaction: command(transaction, *arguments, **options))
 
     def load(self, stays, entrances=(), exits=(), width=16):
         timetable = BookedDay(
@@ -41,16 +41,16 @@ class LiveDepot:
         return warnings
 
     def plan(self):
-        picture, now = self.live.picture, self.clock.now
-        if picture.day.outdated:
-            question = question_for(picture, now, picture.ages(now).throws)
+        record, now = self.live.record, self.clock.now
+        if record.day.outdated:
+            question = question_for(record, now, record.ages(now).throws)
             do(self.live, partial(take_answer, question, answer(self.yard, question)))
 
     def standing(self):
-        return roads_of(self.yard).by_road(self.live.picture.trains.lines)
+        return roads_of(self.yard).by_road(self.live.record.trains.lines)
 
     def advice(self, start, to, train=None, policy="wear", length=None):
-        prospect, ages = Prospect(self.live.picture), self.live.picture.ages(self.clock.now)
+        prospect, ages = Prospect(self.live.record), self.live.record.ages(self.clock.now)
         asked = prospect.asked(start, to, train, length, False)
         return guide(prospect, asked, ages, policy, 0.5, 10, bool(train))
 
@@ -82,11 +82,11 @@ class LiveDepot:
     def run(self, candidate):
         """The points obey, and the train runs. It shows wherever it stops, unless it has left."""
         self.obey(candidate)
-        chain, live, picture = chain_named(self.yard, candidate), self.live, self.live.picture
+        chain, live, record = chain_named(self.yard, candidate), self.live, self.live.record
         [routing] = (
-            routing for routing in picture.trains.routings if "+".join(routing.routes) == candidate
+            routing for routing in record.trains.routings if "+".join(routing.routes) == candidate
         )
-        trains, _ = moved(picture.trains, picture.day, self.yard, routing, None)
+        trains, _ = moved(record.trains, record.day, self.yard, routing, None)
         held = 0
         for train in trains.lengths:
             held |= trains.circuits_of(self.yard, train)
@@ -99,15 +99,15 @@ class LiveDepot:
         report(live, ", ".join(reports))
         self.show_trains(held)
         for _ in range(3):
-            if any(lock.movement == candidate for lock in live.picture.state.locks):
+            if any(lock.movement == candidate for lock in live.record.state.locks):
                 self.clock.now += self.yard.rules.approach_seconds + 0.01
                 live.run_timers()
-        assert all(lock.movement != candidate for lock in live.picture.state.locks)
+        assert all(lock.movement != candidate for lock in live.record.state.locks)
         return candidate
 
     def show_trains(self, held=None):
         if held is None:
-            held = roads_of(self.yard).under(self.live.picture.trains.lines)
+            held = roads_of(self.yard).under(self.live.record.trains.lines)
         circuits = self.yard.equipment.circuits.values()
         report(
             self.live,

@@ -94,7 +94,7 @@ def test_a_plan_reverses_on_a_headshunt(serve):
     assert ([move["candidates"] for move in found["moves"]], found["optimal"]) == (legs, True)
     assert depot.advice("S1", "any", policy="planned")["shunts"][0]["planned"]
     assert [depot.move(*ends, policy="planned") for ends in (("S1", "any"), ("R1", "S9"))] == legs
-    assert (depot.live.picture.day.has_plan, depot.live.picture.day.moves) == (True, ())
+    assert (depot.live.record.day.has_plan, depot.live.record.day.moves) == (True, ())
     assert timed(MOVES / "headshunt.yaml", "S1", "S9", MOVES / "headshunt.csv") == {(0, 0)}
 
 

@@ -34,7 +34,7 @@ def test_a_train_keeps_its_name_and_its_place_without_a_day(depot, serve):
 
     assert depot.standing() == serve(LAYOUT, after=depot).standing() == {"RA": ("M2",)}
     depot.live.save_snapshot()
-    assert serve(LAYOUT, after=depot).live.picture.trains == depot.live.picture.trains
+    assert serve(LAYOUT, after=depot).live.record.trains == depot.live.record.trains
 
 
 @pytest.mark.parametrize(("first", "second"), [(None, 70), (70, None), (90, 70)])
@@ -53,7 +53,7 @@ def test_cars_that_nobody_knows_are_never_joined_unasked(depot):
     report(depot.live, "A clear")
     report(depot.live, "A occupied")
 
-    assert (depot.standing(), list(depot.live.picture.alarms)) == ({}, ["train_missing:M1"])
+    assert (depot.standing(), list(depot.live.record.alarms)) == ({}, ["train_missing:M1"])
     assert not depot.ask("W_IN", "RA", train_length=70)
 
 
@@ -65,7 +65,7 @@ def test_a_nameless_train_is_named_where_it_stands(depot):
     depot.tell(name_train, "M2", "RA", 60)
 
     assert made_up.startswith("unnamed-")
-    assert depot.live.picture.trains.lengths == {"M1": 70, "M2": 60}
+    assert depot.live.record.trains.lengths == {"M1": 70, "M2": 60}
     assert depot.tell(remove_train, "m1")
     assert (depot.standing(), depot.tell(remove_train, "M1")) == ({"RA": ("M2",)}, False)
 
@@ -79,7 +79,7 @@ def test_real_trains_outlast_their_day_and_begin_the_next(depot):
     assert depot.load([stay("M1", None, "07:00")], *GATES) == []
     depot.plan()
 
-    assert [move.candidates for move in depot.live.picture.day.moves] == [("BW-W_OUT",)]
+    assert [move.candidates for move in depot.live.record.day.moves] == [("BW-W_OUT",)]
 
 
 def test_the_plan_allows_for_a_train_that_is_not_in_the_day(depot):
@@ -88,8 +88,8 @@ def test_the_plan_allows_for_a_train_that_is_not_in_the_day(depot):
 
     depot.plan()
 
-    assert list(depot.live.picture.day.roads.values()) in (["RA", "RB"], ["RB", "RB"])
-    assert depot.live.picture.day.plan.standing == {"RA": ("WORKS",)}
+    assert list(depot.live.record.day.roads.values()) in (["RA", "RB"], ["RB", "RB"])
+    assert depot.live.record.day.plan.standing == {"RA": ("WORKS",)}
 
 
 def test_a_queued_train_waits_for_a_passing_move_rather_than_block_another_in(serve):
@@ -108,7 +108,7 @@ def test_a_queued_train_waits_for_a_passing_move_rather_than_block_another_in(se
     depot.live.run_timers()
 
     assert [reason.code for reason in waits.reasons] == ["blocks_in"]
-    assert [lock.route.id for lock in depot.live.picture.state.locks] == ["W_IN-BE"]
+    assert [lock.route.id for lock in depot.live.record.state.locks] == ["W_IN-BE"]
 
 
 def test_any_road_is_one_that_the_train_can_leave(depot):
@@ -128,7 +128,7 @@ def test_a_new_layout_keeps_the_trains_that_still_have_their_road(depot, serve):
     rebuilt = serve(wired(LINKS, SIGNALS, **ROADS | {"C": {"road": "R9"}}), after=depot)
 
     assert rebuilt.standing() == {"RA": ("M1",)}
-    assert list(rebuilt.live.picture.alarms) == ["train_missing:M2"]
+    assert list(rebuilt.live.record.alarms) == ["train_missing:M2"]
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_a_new_time_is_on_the_nearest_date(depot, now, booked, given, meant):
     depot.tell(commands.retime, "M1", None, seconds_of(given), None)
     depot.tell(commands.retime, "M2", None, None, seconds_of(given))
 
-    arriving, leaving = depot.live.picture.day.stays
+    arriving, leaving = depot.live.record.day.stays
     assert arriving.arrival == leaving.departure == seconds_of(meant)
 
 

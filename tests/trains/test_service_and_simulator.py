@@ -14,6 +14,7 @@ from interlock.service.day import commands
 from interlock.service.trains.commands import put_on_road
 from interlock.service.trains.guidance import choices
 from interlock.service.trains.requests import Prospect
+from interlock.service.transaction import Transaction
 from interlock.trains.roads import roads_of
 from sim.days.disturbances import Disturbances, Fault
 from sim.days.repeating import RepeatedDays
@@ -56,7 +57,7 @@ class Shift:
         roads = roads_of(site.yard)
         for berth, line in site.standing.items():
             for position, train in enumerate(line, 1):
-                stay = depot.live.picture.day.places[train].stay
+                stay = depot.live.record.day.places[train].stay
                 depot.tell(put_on_road, train, stay, roads.berths[roads.index[berth]], position)
         depot.show_trains()
 
@@ -82,7 +83,7 @@ class Shift:
             self.waiting.sort(key=lambda w: (w[0], TIE_ORDER.index(w[1].kind), w[1].stay))
             while any(map(self.start, self.waiting)):
                 pass
-        ledger, points = self.depot.live.picture.ledger, self.depot.yard.equipment.point_list
+        ledger, points = self.depot.live.record.ledger, self.depot.yard.equipment.point_list
         return self.made, [ledger[p.id].since_service - p.first_throws for p in points]
 
     def expect(self, train):
@@ -108,8 +109,8 @@ class Shift:
         elif outcome := depot.ask(start, to, queue=True, **more):
             ids = [outcome.candidate]
         else:
-            for id_ in depot.live.picture.queue:
-                depot.tell(lambda draft: draft.happen("request_dequeued", id_, "cancelled"))  # noqa: B023
+            for id_ in depot.live.record.queue:
+                depot.tell(Transaction.happen, "request_dequeued", id_, "cancelled")
             return False
         self.waiting.remove(waiting)
         self.running[move] = way
@@ -119,11 +120,11 @@ class Shift:
 
     def likely_way(self, start, to, train):
         """The dispatcher looks ahead only to keep the legs of reversing moves clear."""
-        picture, by_plan = self.depot.live.picture, self.policy == "planned"
-        prospect = Prospect(picture)
+        record, by_plan = self.depot.live.record, self.policy == "planned"
+        prospect = Prospect(record)
         moves = prospect.moves(*prospect.asked(start, to, train, None, False))
         policy = policy_named("wear" if by_plan else self.policy)
-        prices = whole_prices(policy, picture.ages(self.depot.clock.now))
+        prices = whole_prices(policy, record.ages(self.depot.clock.now))
         offer = next(choices(prospect, train, moves, prices, by_plan=by_plan, patient=True), None)
         return offer and offer.way
 

@@ -57,7 +57,7 @@ def test_an_instance_that_never_gets_the_fields_lease_counts(site, monkeypatch):
 
         release = keep
 
-    monkeypatch.setattr("interlock.service.conductor.lease_for", lambda *_: Unheld())
+    monkeypatch.setattr("interlock.service.runner.lease_for", lambda *_: Unheld())
     with site.serve():
         assert "another layout" in refusal(site, OTHER)
 

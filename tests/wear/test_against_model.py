@@ -72,7 +72,7 @@ class Ledger(RuleBasedStateMachine):
     def report(self, place, position, at=None):
         self.lies[place] = position
         reports = [Report(element=self.ids[place], state=position, time=at)]
-        do(self.live, lambda draft: take_reports(draft, reports))
+        do(self.live, lambda transaction: take_reports(transaction, reports))
 
     def load_file(self, data):
         return upkeep.load_file(self.live, "test", data, "file", {})[1]
@@ -99,7 +99,7 @@ class Ledger(RuleBasedStateMachine):
         point, id_, on = self.points[place], self.ids[place], self.today - ago
         before = point.figures()
         warnings = do(self.live, lambda d: upkeep.record_visit(d, id_, work, dated(on), ""))
-        entry = self.live.picture.seq
+        entry = self.live.record.seq
         point.happened.append(model.Work(entry, work == "replacement", on, self.today))
         if ago:
             self.check_warned(before, point.figures(), warnings)
@@ -130,16 +130,21 @@ class Ledger(RuleBasedStateMachine):
     @rule(data=st.data())
     def withdraw(self, data):
         work = data.draw(st.sampled_from([w for point in self.points for w in point.works()]))
-        do(self.live, lambda draft: withdraw_visit(draft, *find_visit(draft.picture, work.id)))
+        do(
+            self.live,
+            lambda transaction: withdraw_visit(
+                transaction, *find_visit(transaction.record, work.id)
+            ),
+        )
         for point in self.points:
             point.forget(lambda each: each is work)
         self.seen["withdrawn"] += 1
 
     @rule()
     def export_and_load(self):
-        seq, rows = self.live.picture.seq, upkeep.all_health(self.live.picture, self.clock.now)
+        seq, rows = self.live.record.seq, upkeep.all_health(self.live.record, self.clock.now)
         assert self.load_file(table_bytes(as_rows(rows), ".csv")) == []
-        assert self.live.picture.seq == seq
+        assert self.live.record.seq == seq
 
     @precondition(lambda self: not self.left_behind)
     @rule(place=PLACES)
@@ -149,18 +154,18 @@ class Ledger(RuleBasedStateMachine):
         self.points[place] = model.Point(FIRST_COUNTS[place], self.today)
         self.left_behind[place] = old, point
         self.start()
-        alarmed = f"history_left:{old}" in self.live.picture.alarms
+        alarmed = f"history_left:{old}" in self.live.record.alarms
         assert alarmed == bool(point.happened or point.first_count)
 
     @precondition(lambda self: self.left_behind)
     @rule()
     def carry(self):
         place, (old, point) = self.left_behind.popitem()
-        do(self.live, lambda draft: carry_history(draft, old, self.ids[place]))
+        do(self.live, lambda transaction: carry_history(transaction, old, self.ids[place]))
         self.seen["carried"] += bool(point.happened and self.points[place].happened)
         point.happened += self.points[place].happened
         self.points[place] = point
-        assert f"history_left:{old}" not in self.live.picture.alarms
+        assert f"history_left:{old}" not in self.live.record.alarms
 
     @rule(cleanly=st.booleans())
     def restart(self, cleanly):
@@ -181,19 +186,21 @@ class Ledger(RuleBasedStateMachine):
 
     @invariant()
     def figures_are_the_models(self):
-        picture = self.live.picture
-        health = {each.id: each for each in upkeep.all_health(picture, self.clock.now)}
+        record = self.live.record
+        health = {each.id: each for each in upkeep.all_health(record, self.clock.now)}
         for id_, point in zip(self.ids, self.points, strict=True):
             throws, lifetime, serviced, installed, total = point.figures()
-            ours, record, days = health[id_], picture.ledger[id_], point.days()
-            assert (ours.throws, ours.lifetime, record.total) == (throws, lifetime, total)
+            ours, point_record, days = health[id_], record.ledger[id_], point.days()
+            assert (ours.throws, ours.lifetime, point_record.total) == (throws, lifetime, total)
             assert (ours.serviced_on, ours.installed_on) == (dated(serviced), dated(installed))
             assert (ours.today, ours.last_throw) == (
                 days[self.today],
                 noon(max(days)) if days else None,
             )
-            assert sorted(visit.id for visit in record.visits) == [w.id for w in point.works()]
-            stored = upkeep.days_of(picture, self.live.journal, id_, date.min)
+            assert sorted(visit.id for visit in point_record.visits) == [
+                w.id for w in point.works()
+            ]
+            stored = upkeep.days_of(record, self.live.journal, id_, date.min)
             assert {d.day: d.throws for d in stored} == {str(dated(d)): n for d, n in days.items()}
 
 

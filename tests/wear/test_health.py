@@ -5,7 +5,7 @@ import pytest
 from interlock import load_yard
 from interlock.wear.forecast import months_after
 from interlock.wear.health import health_of
-from interlock.wear.ledger import Record
+from interlock.wear.ledger import PointRecord
 from tests.support import wired
 
 START = date(2026, 1, 31)
@@ -29,7 +29,7 @@ def health(record, on, **machine):
 
 
 def test_the_three_counts():
-    record = thrown(Record(START).loaded(100, 1000, None, None), days=3, each_day=5)
+    record = thrown(PointRecord(START).loaded(100, 1000, None, None), days=3, each_day=5)
 
     point = health(record, START + timedelta(2), rated_throws=2030)
 
@@ -38,7 +38,7 @@ def test_the_three_counts():
 
 
 def test_a_service_restarts_one_count_and_a_replacement_two():
-    record = thrown(Record(START), each_day=7)
+    record = thrown(PointRecord(START), each_day=7)
 
     serviced = record.visited("service", START, "me", "", throws_after=0)
     replaced = record.visited("replacement", START, "me", "", throws_after=2)
@@ -49,7 +49,7 @@ def test_a_service_restarts_one_count_and_a_replacement_two():
 
 
 def test_an_old_service_entered_late_changes_no_count():
-    record = thrown(Record(START).visited("service", START, "me", "", 0), each_day=4)
+    record = thrown(PointRecord(START).visited("service", START, "me", "", 0), each_day=4)
 
     late = record.visited("service", date(2025, 6, 1), "me", "", throws_after=99)
 
@@ -58,7 +58,7 @@ def test_an_old_service_entered_late_changes_no_count():
 
 
 def test_loading_lower_counters_never_lowers_the_total():
-    record = thrown(Record(START), each_day=9).loaded(None, 3, None, None)
+    record = thrown(PointRecord(START), each_day=9).loaded(None, 3, None, None)
 
     assert (record.since_service, record.lifetime, record.total) == (3, 3, 9)
 
@@ -74,7 +74,7 @@ def test_loading_lower_counters_never_lowers_the_total():
     ],
 )
 def test_due_by_throws_or_calendar_whichever_comes_first(machine, due_on, due_by):
-    record = thrown(Record(START), days=10, each_day=10)
+    record = thrown(PointRecord(START), days=10, each_day=10)
 
     point = health(record, date(2026, 2, 9), **machine)
 
@@ -86,7 +86,7 @@ def test_due_by_throws_or_calendar_whichever_comes_first(machine, due_on, due_by
     [(date(2026, 2, 13), []), (date(2026, 2, 28), ["due"]), (date(2026, 3, 1), ["overdue"])],
 )
 def test_due_and_overdue(on, flags):
-    assert health(Record(START), on, service_months=1).flags == flags
+    assert health(PointRecord(START), on, service_months=1).flags == flags
 
 
 def test_months_end_where_the_calendar_does():
@@ -95,25 +95,25 @@ def test_months_end_where_the_calendar_does():
 
 
 def test_the_rate_forgets_what_is_over_four_weeks_old():
-    record = thrown(thrown(Record(START), each_day=500), days=28, first=START + timedelta(1))
+    record = thrown(thrown(PointRecord(START), each_day=500), days=28, first=START + timedelta(1))
 
     assert health(record, START + timedelta(28)).throws_a_day == 1
     assert len(record.days) == 28
 
 
 def test_a_point_left_alone_is_due_for_exercise():
-    record = thrown(Record(START))
+    record = thrown(PointRecord(START))
 
     assert "idle" not in health(record, START + timedelta(89)).flags
     assert "idle" in health(record, START + timedelta(90)).flags
 
 
 def test_drift_is_against_its_own_baseline():
-    sound = thrown(Record(START), each_day=30, seconds=5)
+    sound = thrown(PointRecord(START), each_day=30, seconds=5)
     one_bad_throw = thrown(sound, seconds=14)
     slowing = thrown(sound, each_day=6, seconds=6.5)
 
-    assert health(thrown(Record(START), each_day=29, seconds=5), START).drift is None
+    assert health(thrown(PointRecord(START), each_day=29, seconds=5), START).drift is None
     assert health(one_bad_throw, START).drift == 0
     assert health(slowing, START).drift == pytest.approx(0.3)
     assert health(slowing, START).flags == ["drifting"]

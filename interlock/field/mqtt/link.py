@@ -30,7 +30,7 @@ _LOG_AGAIN_SECONDS = 60
 class MqttLink:
     """Messages wait in an inbox for `tick`, so only the yard's own thread calls the port.
 
-    Orders then stop if that thread does, and a lost database is the conductor's to deal with.
+    Orders then stop if that thread does, and a lost database is the yard runner's to deal with.
     """
 
     def __init__(

@@ -5,11 +5,11 @@ from interlock.planning import Plan, roads_of
 from interlock.service.day.loading import workday
 from interlock.service.day.times import GUESS_SECONDS, nearest_reading, newly_overdue
 from interlock.service.day.workday import BookedDay, Workday
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.commands import cars_following, put_on_road
 from interlock.service.trains.events import KEEPS_TRAINS, WORKDAY
 from interlock.service.trains.requests import MADE_UP
+from interlock.service.transaction import Transaction
 from interlock.tables.times import clock_text
 from interlock.trains.start import lined_up
 
@@ -18,45 +18,49 @@ class NoDayError(InputError):
     pass
 
 
-def day_of(picture: Picture) -> Workday:
-    if picture.day is None:
-        raise NoDayError(f"{picture.state.yard.id} has no day loaded")
-    return picture.day
+def day_of(record: YardRecord) -> Workday:
+    if record.day is None:
+        raise NoDayError(f"{record.state.yard.id} has no day loaded")
+    return record.day
 
 
-def load_day(draft: Draft, timetable: BookedDay, plan: Plan | None) -> list[str]:
+def load_day(transaction: Transaction, timetable: BookedDay, plan: Plan | None) -> list[str]:
     """Replace the day, if there is one. Returns warnings."""
     # An entry makes far fewer changes than this, so no earlier day has had such a revision.
-    day, warnings = workday(timetable, plan, draft.yard, draft.now, draft.picture.seq << 20)
-    with cars_following(draft):
-        if draft.picture.day:
-            _drop(draft)
-        draft.happen("day_loaded", timetable.date.isoformat(), WORKDAY.dump_json(day).decode())
-        warnings += _place_first_trains(draft, day)
+    day, warnings = workday(
+        timetable, plan, transaction.yard, transaction.now, transaction.record.seq << 20
+    )
+    with cars_following(transaction):
+        if transaction.record.day:
+            _drop(transaction)
+        transaction.happen(
+            "day_loaded", timetable.date.isoformat(), WORKDAY.dump_json(day).decode()
+        )
+        warnings += _place_first_trains(transaction, day)
     return warnings
 
 
-def drop_day(draft: Draft) -> None:
-    with cars_following(draft):
-        _drop(draft)
+def drop_day(transaction: Transaction) -> None:
+    with cars_following(transaction):
+        _drop(transaction)
 
 
-def _drop(draft: Draft) -> None:
+def _drop(transaction: Transaction) -> None:
     """Real trains stay where they are. Those of a simulated field go with their day."""
-    keep = () if draft.picture.link == "simulated" else (KEEPS_TRAINS,)
-    draft.happen("day_dropped", day_of(draft.picture).timetable.date.isoformat(), *keep)
+    keep = () if transaction.record.link == "simulated" else (KEEPS_TRAINS,)
+    transaction.happen("day_dropped", day_of(transaction.record).timetable.date.isoformat(), *keep)
 
 
-def _place_first_trains(draft: Draft, day: Workday) -> list[str]:
+def _place_first_trains(transaction: Transaction, day: Workday) -> list[str]:
     """A train that is there at the start stands on the road that is named, or where it is known."""
-    yard, known, warnings = draft.yard, draft.picture.trains, []
+    yard, known, warnings = transaction.yard, transaction.record.trains, []
     roads, first = roads_of(yard), {train: day.places[train].stay for train in day.unplaced()}
     stays = {train: day.stays[stay or 0] for train, stay in first.items()}
     on_road = {t: road for road, line in roads.by_road(known.lines).items() for t in line}
     kept = {t for t, stay in stays.items() if t in on_road and stay.road in (None, on_road[t])}
     for train in known.lengths:
         if train in day.places and train not in kept:
-            draft.happen("train_gone", train)
+            transaction.happen("train_gone", train)
             warnings.append(f"{train} was known to be in the yard, and is now as the day has it")
     named = [stay for train, stay in stays.items() if stay.road and train not in kept]
     lines = day.plan.at_start() if day.plan else {}
@@ -67,20 +71,24 @@ def _place_first_trains(draft: Draft, day: Workday) -> list[str]:
             raise InputError(f"{yard.id} has no berth {berth!r}")
         for train in known.lines.get(berth, ()):
             if train.startswith(MADE_UP):  # The day gives it its name.
-                draft.happen("train_gone", train)
+                transaction.happen("train_gone", train)
         for position, train in enumerate(t for t in line if t in stays and t not in kept):
-            draft.happen("train_placed", train, first[train], berth, position)
-    for berth, line in draft.picture.trains.lines.items():
+            transaction.happen("train_placed", train, first[train], berth, position)
+    for berth, line in transaction.record.trains.lines.items():
         for position, train in enumerate(line):
             if train in kept:
-                draft.happen("train_placed", train, first[train], berth, position)
+                transaction.happen("train_placed", train, first[train], berth, position)
     return warnings
 
 
 def retime(
-    draft: Draft, name: str, stay: int | None, arrival: int | None, departure: int | None
+    transaction: Transaction,
+    name: str,
+    stay: int | None,
+    arrival: int | None,
+    departure: int | None,
 ) -> None:
-    day = day_of(draft.picture)
+    day = day_of(transaction.record)
     train = day.train_named(name)
     index, place = _stay_of(day, train, stay), day.places[train]
     turns, own = day.turns[train], day.stays[index]
@@ -88,7 +96,7 @@ def retime(
         raise InputError(f"stay {index} of {train} is over")
     if arrival is None and departure is None:
         raise InputError(f"give a new arrival or departure for {train}")
-    now = day.clock(draft.now)
+    now = day.clock(transaction.now)
     if departure is not None:
         departure = nearest_reading(departure, now, own.departure or own.since)
     if arrival is not None:
@@ -109,40 +117,44 @@ def retime(
         )
     if departure is not None and own.departure is None and not day.timetable.exits_of(own):
         raise InputError(f"{train} has no signal to leave by; load the day with `to`")
-    draft.happen("train_retimed", train, index, arrival, departure)
+    transaction.happen("train_retimed", train, index, arrival, departure)
 
 
 def correct_place(
-    draft: Draft, name: str, stay: int | None, road: str, position: int | None
+    transaction: Transaction, name: str, stay: int | None, road: str, position: int | None
 ) -> None:
-    day = day_of(draft.picture)
+    day = day_of(transaction.record)
     train = day.train_named(name)
     put_on_road(
-        draft, train, _stay_of(day, train, stay), roads_of(draft.yard).named(road), position
+        transaction,
+        train,
+        _stay_of(day, train, stay),
+        roads_of(transaction.yard).named(road),
+        position,
     )
 
 
-def put_outside(draft: Draft, name: str, stay: int | None, *, has_left: bool) -> None:
+def put_outside(transaction: Transaction, name: str, stay: int | None, *, has_left: bool) -> None:
     """The stay is over, or will not happen; or else it has not begun after all."""
-    day = day_of(draft.picture)
+    day = day_of(transaction.record)
     train = day.train_named(name)
     index = _stay_of(day, train, stay)
-    with cars_following(draft):
-        draft.happen("train_placed", train, day.after(index) if has_left else index, "", 0)
+    with cars_following(transaction):
+        transaction.happen("train_placed", train, day.after(index) if has_left else index, "", 0)
 
 
-def plan_again(draft: Draft) -> None:
-    day_of(draft.picture)
-    draft.happen("plan_outdated", "", "asked")
+def plan_again(transaction: Transaction) -> None:
+    day_of(transaction.record)
+    transaction.happen("plan_outdated", "", "asked")
 
 
-def note_overdue(draft: Draft) -> None:
-    if day := draft.picture.day:
-        now = day.clock(draft.now)
-        for train in newly_overdue(day, draft.picture.trains, now):
+def note_overdue(transaction: Transaction) -> None:
+    if day := transaction.record.day:
+        now = day.clock(transaction.now)
+        for train in newly_overdue(day, transaction.record.trains, now):
             stay, begun = day.places[train]
             guess = None if begun else (now + GUESS_SECONDS) // 60 * 60
-            draft.happen("train_overdue", train, stay, guess)
+            transaction.happen("train_overdue", train, stay, guess)
 
 
 def _stay_of(day: Workday, train: str, stay: int | None) -> int:

@@ -8,7 +8,7 @@ from interlock.errors import InputError
 from interlock.planning import Demand, Effort, NoPlanError, Plan, Situation, Stay, plan_day
 from interlock.service.day.progress import ahead
 from interlock.service.day.workday import Failure, Workday
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.following import strange_cars
 from interlock.tables.times import DAY
 from interlock.trains.roads import roads_of
@@ -31,11 +31,11 @@ class ReplanQuestion(NamedTuple):
     wear_first: bool
 
 
-def question_for(picture: Picture, time: float, ages: Sequence[int]) -> ReplanQuestion:
+def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> ReplanQuestion:
     """Routes that are set count as run. A train that is not the day's stands where it is."""
-    state, yard = picture.state, picture.state.yard
-    trains, day = ahead(picture.trains, picture.day, yard)
-    assert picture.day
+    state, yard = record.state, record.state.yard
+    trains, day = ahead(record.trains, record.day, yard)
+    assert record.day
     assert day
     timetable, roads = day.timetable, roads_of(yard)
     stays = dict(sorted(pair for train in day.places for pair in _left_of(day, trains, train)))
@@ -55,7 +55,7 @@ def question_for(picture: Picture, time: float, ages: Sequence[int]) -> ReplanQu
     situation = replace(
         Situation.of(state, trains.lines),
         throws=tuple(ages),
-        occupied=strange_cars(picture),
+        occupied=strange_cars(record),
         waiting={t: signals for t, signals in trains.waiting.items() if t not in is_leaving},
     )
     is_first = day.plan is None and day.failure is None
@@ -63,7 +63,7 @@ def question_for(picture: Picture, time: float, ages: Sequence[int]) -> ReplanQu
     effort = (
         Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
     )
-    indices, revision = tuple(stays), picture.day.revision
+    indices, revision = tuple(stays), record.day.revision
     return ReplanQuestion(
         revision, indices, yard.layout, demand, effort, situation, day.plan, timetable.wear_first
     )

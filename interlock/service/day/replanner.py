@@ -15,10 +15,10 @@ from interlock.service.day.commands import note_overdue
 from interlock.service.day.remainder import REPLAN_SECONDS, ReplanQuestion, question_for
 from interlock.service.day.times import newly_overdue
 from interlock.service.day.workday import Failure
-from interlock.service.draft import Draft
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.trains.commands import cars_following
 from interlock.service.trains.events import FAILURE, PLAN
+from interlock.service.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
@@ -74,10 +74,10 @@ class Replanner:
     def step(self) -> None:
         """Never waits for the planner."""
         live = self._live
-        if (day := live.picture.day) is None:
+        if (day := live.record.day) is None:
             self.stop()
             return
-        if newly_overdue(day, live.picture.trains, day.clock(time.time())):
+        if newly_overdue(day, live.record.trains, day.clock(time.time())):
             live.change(SYSTEM, "overdue", {}, note_overdue)
         if self._asked:
             question, answer = self._asked
@@ -99,13 +99,13 @@ class Replanner:
         self._live.change(SYSTEM, "plan", {}, partial(_fail, failure))
 
     def _ask(self) -> None:
-        picture = self._live.picture
-        if not (picture.day and picture.day.outdated and picture.link_up):
+        record = self._live.record
+        if not (record.day and record.day.outdated and record.link_up):
             return
         now = time.time()
-        question = question_for(picture, now, picture.ages(now).throws)
+        question = question_for(record, now, record.ages(now).throws)
         # Only in a simulated field may the planner choose where trains already stand.
-        if picture.link != "simulated" and (trains := picture.day.unplaced()):
+        if record.link != "simulated" and (trains := record.day.unplaced()):
             more = f" and {len(trains) - _MOST_NAMED} more" if trains[_MOST_NAMED:] else ""
             cause = f"no road is known for {', '.join(trains[:_MOST_NAMED])}{more}"
             self._take(question, Failure(None, tuple(trains), cause, proven=False))
@@ -126,25 +126,27 @@ def _is_long(question: ReplanQuestion) -> bool:
     return (question.effort.seconds or inf) > REPLAN_SECONDS
 
 
-def take_answer(question: ReplanQuestion, answer: Plan | Failure, draft: Draft) -> None:
+def take_answer(question: ReplanQuestion, answer: Plan | Failure, transaction: Transaction) -> None:
     """An answer about a day that has changed since the question is thrown away."""
-    day = draft.picture.day
+    day = transaction.record.day
     if not (day and day.outdated and day.revision == question.revision):
         return
     if isinstance(answer, Failure):
-        _fail(answer, draft)
+        _fail(answer, transaction)
         return
     unplaced = set(day.unplaced())
-    with cars_following(draft):
+    with cars_following(transaction):
         for berth, line in answer.at_start().items():
             for position, train in enumerate(line):
                 if train in unplaced:
-                    draft.happen("train_placed", train, day.places[train].stay, berth, position)
-    draft.happen("plan_adopted", "", PLAN.dump_json(answer).decode(), *question.indices)
+                    transaction.happen(
+                        "train_placed", train, day.places[train].stay, berth, position
+                    )
+    transaction.happen("plan_adopted", "", PLAN.dump_json(answer).decode(), *question.indices)
 
 
-def _fail(failure: Failure, draft: Draft) -> None:
-    if (day := draft.picture.day) and day.outdated:
-        draft.happen("plan_failed", "", FAILURE.dump_json(failure).decode())
+def _fail(failure: Failure, transaction: Transaction) -> None:
+    if (day := transaction.record.day) and day.outdated:
+        transaction.happen("plan_failed", "", FAILURE.dump_json(failure).decode())
         if day.failure is None:
-            draft.happen("alarm_raised", draft.yard.id, "no_plan")
+            transaction.happen("alarm_raised", transaction.yard.id, "no_plan")

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from interlock.planning import PlannedMove, roads_of
 from interlock.service.day.workday import Change, Failure, Place, Workday
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.trains.requests import Prospect
 from interlock.trains.listing import sound_lister
 from interlock.trains.ways import chain_named
@@ -76,8 +76,8 @@ class DayView(BaseModel):
     roads: list[RoadView]
 
 
-def day_view(day: Workday, picture: Picture, time: float) -> DayView:
-    timetable, prospect = day.timetable, Prospect(picture)
+def day_view(day: Workday, record: YardRecord, time: float) -> DayView:
+    timetable, prospect = day.timetable, Prospect(record)
     coming = prospect.day or day
     return DayView(
         date=timetable.date,
@@ -90,8 +90,8 @@ def day_view(day: Workday, picture: Picture, time: float) -> DayView:
         failure=day.failure,
         throws=sum(len(move.throws) for move in day.moves) if day.has_plan else None,
         moves=(_planned_moves if day.has_plan else _next_moves)(coming, prospect),
-        stays=[_stay(day, coming, picture.trains, index) for index in range(len(day.stays))],
-        roads=_roads(picture),
+        stays=[_stay(day, coming, record.trains, index) for index in range(len(day.stays))],
+        roads=_roads(record),
     )
 
 
@@ -124,8 +124,8 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
     )
 
 
-def _roads(picture: Picture) -> list[RoadView]:
-    state, trains, roads = picture.state, picture.trains, roads_of(picture.state.yard)
+def _roads(record: YardRecord) -> list[RoadView]:
+    state, trains, roads = record.state, record.trains, roads_of(record.state.yard)
     routed = {routing.train for routing in trains.routings}
     seen = state.occupied | state.unknown
     unseen = {

@@ -69,7 +69,7 @@ class BookedDay:
 
 @dataclass(frozen=True)
 class Workday:
-    """Neither it nor anything in it is ever changed, so pictures share it."""
+    """Neither it nor anything in it is ever changed, so records share it."""
 
     timetable: BookedDay
     midnight: float

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from interlock.errors import InputError
-from interlock.service.draft import Draft
 from interlock.service.trains.requests import MADE_UP, Prospect, checked_name
+from interlock.service.transaction import Transaction
 from interlock.trains.objections import has_room
 from interlock.trains.roads import Berth, roads_of
 from interlock.trains.ways import placing
@@ -15,10 +15,10 @@ from interlock.yard.equipment import Road
 MAX_TRAINS = 2000
 
 
-def name_train(draft: Draft, name: str, at: str, length: float | None) -> str:
+def name_train(transaction: Transaction, name: str, at: str, length: float | None) -> str:
     """Name the nameless train at a road or circuit, or else put this train there."""
-    yard, day, trains = draft.yard, draft.picture.day, draft.picture.trains
-    train = Prospect(draft.picture).known(name) or checked_name(name)
+    yard, day, trains = transaction.yard, transaction.record.day, transaction.record.trains
+    train = Prospect(transaction.record).known(name) or checked_name(name)
     if train not in trains.lengths and len(trains.lengths) >= MAX_TRAINS:
         raise InputError(f"{yard.id} already has the limit of {MAX_TRAINS:,} trains")
     roads, circuits = roads_of(yard), sum({c.mask for c in yard.names.circuits(at)})
@@ -35,43 +35,51 @@ def name_train(draft: Draft, name: str, at: str, length: float | None) -> str:
     length = length or trains.lengths.get(train) or trains.lengths.get("".join(nameless))
 
     if nameless and train in trains.lengths:
-        draft.happen("train_gone", train)
-    draft.happen("train_named", train, length, "".join(nameless))
-    if (berth := draft.picture.trains.berth_of(train)) and (nameless or train in there):
-        position = draft.picture.trains.lines[berth].index(train)
-        draft.happen("train_placed", train, stay, berth, position)
+        transaction.happen("train_gone", train)
+    transaction.happen("train_named", train, length, "".join(nameless))
+    if (berth := transaction.record.trains.berth_of(train)) and (nameless or train in there):
+        position = transaction.record.trains.lines[berth].index(train)
+        transaction.happen("train_placed", train, stay, berth, position)
     elif berths := [roads.berths[index] for index in roads.on(circuits)]:
         # Where it names a part of a road: the shortest berth there that takes the train.
         fitting = (b for b in berths if has_room(placing(yard, b.index, 0), [length]))
         part = min(fitting, key=lambda berth: berth.length, default=berths[0])
         is_whole = circuits == roads.circuits[part.road.id]
-        put_on_road(draft, train, stay, part.road if is_whole else part, None)
+        put_on_road(transaction, train, stay, part.road if is_whole else part, None)
     elif signals := signals_on(yard, circuits):
-        draft.happen("train_held", train, *signals)
+        transaction.happen("train_held", train, *signals)
     else:
         raise InputError(f"{at} is in no road and at no signal, so no train can stand there")
     return train
 
 
-def remove_train(draft: Draft, name: str) -> bool:
+def remove_train(transaction: Transaction, name: str) -> bool:
     """Take a train out of the yard. False if there is none of that name."""
-    day, train = draft.picture.day, Prospect(draft.picture).known(name)
-    if train not in draft.picture.trains.lengths:
+    day, train = transaction.record.day, Prospect(transaction.record).known(name)
+    if train not in transaction.record.trains.lengths:
         return False
-    with cars_following(draft):
+    with cars_following(transaction):
         if day and train in day.places and (stay := day.places[train].stay) is not None:
             begun = day.places[train].begun
-            draft.happen("train_placed", train, day.after(stay) if begun else stay, "", 0)
+            transaction.happen("train_placed", train, day.after(stay) if begun else stay, "", 0)
         else:
-            draft.happen("train_gone", train)
+            transaction.happen("train_gone", train)
     return True
 
 
 def put_on_road(
-    draft: Draft, train: str, stay: int | None, place: Road | Berth, position: int | None
+    transaction: Transaction,
+    train: str,
+    stay: int | None,
+    place: Road | Berth,
+    position: int | None,
 ) -> None:
     """`position` counts from 1, in the order in which the road's trains are listed."""
-    roads, day, trains = roads_of(draft.yard), draft.picture.day, draft.picture.trains
+    roads, day, trains = (
+        roads_of(transaction.yard),
+        transaction.record.day,
+        transaction.record.trains,
+    )
     lines = trains.lines if isinstance(place, Berth) else roads.by_road(trains.lines)
     order = [other for other in lines.get(place.id, ()) if other != train]
     if position and position > len(order) + 1:
@@ -80,20 +88,24 @@ def put_on_road(
     days = {t: place.stay for t, place in day.places.items()} if day else {}
     lengths = {t: day.length_of(t) if day and t in days else trains.lengths.get(t) for t in order}
     spread = {place.id: order} if isinstance(place, Berth) else roads.spread(place, lengths)
-    with cars_following(draft):
+    with cars_following(transaction):
         for berth, line in spread.items():
             for at, one in enumerate(line):
                 if one == train or trains.berth_of(one) != berth:
-                    draft.happen("train_placed", one, (days | {train: stay}).get(one), berth, at)
+                    transaction.happen(
+                        "train_placed", one, (days | {train: stay}).get(one), berth, at
+                    )
 
 
 @contextmanager
-def cars_following(draft: Draft) -> Iterator[None]:
+def cars_following(transaction: Transaction) -> Iterator[None]:
     """In the simulated field, a train that is put on a road or taken off one shows there."""
-    roads = roads_of(draft.yard)
-    before = roads.under(draft.picture.trains.lines)
+    roads = roads_of(transaction.yard)
+    before = roads.under(transaction.record.trains.lines)
     yield
-    after = roads.under(draft.picture.trains.lines)
-    if draft.picture.link == "simulated":
-        for circuit in draft.yard.equipment.circuits_in(before ^ after):
-            draft.report(f"circuit:{circuit.id}", "occupied" if circuit.mask & after else "clear")
+    after = roads.under(transaction.record.trains.lines)
+    if transaction.record.link == "simulated":
+        for circuit in transaction.yard.equipment.circuits_in(before ^ after):
+            transaction.report(
+                f"circuit:{circuit.id}", "occupied" if circuit.mask & after else "clear"
+            )

@@ -1,65 +1,71 @@
 """What a change in the yard means for its trains and its day."""
 
 from interlock.locking.state import Lock, State
-from interlock.service.draft import Draft
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.timers import circuits_cleared
 from interlock.service.trains.requests import MADE_UP
+from interlock.service.transaction import Transaction
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Routing
 
 
-def follow(draft: Draft, before: Picture) -> None:
+def follow(transaction: Transaction, before: YardRecord) -> None:
     """Move the trains that have run their routes, and note if the plan no longer holds."""
-    was, state = before.state, draft.picture.state
+    was, state = before.state, transaction.record.state
     if before.trains.routings:
-        _follow_routings(draft, was)
-    if draft.picture.trains.lengths:
-        _miss_trains(draft)
-    if not (before.day and draft.picture.day):
+        _follow_routings(transaction, was)
+    if transaction.record.trains.lengths:
+        _miss_trains(transaction)
+    if not (before.day and transaction.record.day):
         return
     changed = (
         _out_of_use(was) ^ _out_of_use(state)
         | was.blocked ^ state.blocked
-        | strange_cars(before) ^ strange_cars(draft.picture)
+        | strange_cars(before) ^ strange_cars(transaction.record)
     )
     if changed:
-        draft.happen("plan_outdated", state.equipment.devices_in(changed)[0].id, "equipment")
+        transaction.happen("plan_outdated", state.equipment.devices_in(changed)[0].id, "equipment")
     elif thrown := state.lie & ~was.lie & ~_positions_set(was):
-        draft.happen("plan_outdated", state.equipment.devices_in(thrown)[0].id, "other_choice")
+        transaction.happen(
+            "plan_outdated", state.equipment.devices_in(thrown)[0].id, "other_choice"
+        )
 
 
-def strange_cars(picture: Picture) -> int:
+def strange_cars(record: YardRecord) -> int:
     """The circuits of the berths that are occupied by no known train, and on no route."""
-    state, roads = picture.state, roads_of(picture.state.yard)
-    known = roads.under(picture.trains.lines)
+    state, roads = record.state, roads_of(record.state.yard)
+    known = roads.under(record.trains.lines)
     for lock in state.locks:
         known |= lock.route.circuits
-    for route in (route for routing in picture.trains.routings for route in routing.routes):
+    for route in (route for routing in record.trains.routings for route in routing.routes):
         known |= state.yard.routes[route].circuits
     return roads.under(roads.berths[at].id for at in roads.on(state.occupied & ~known)) & ~known
 
 
-def lose_train(draft: Draft, train: str) -> None:
+def lose_train(transaction: Transaction, train: str) -> None:
     """Take a train out of the yard, with an alarm if it has a name and stood on a road."""
-    if draft.picture.trains.berth_of(train) and not train.startswith(MADE_UP):
-        draft.raise_alarm("train_missing", train)
-    draft.happen("train_gone", train)
+    if transaction.record.trains.berth_of(train) and not train.startswith(MADE_UP):
+        transaction.raise_alarm("train_missing", train)
+    transaction.happen("train_gone", train)
 
 
-def _miss_trains(draft: Draft) -> None:
+def _miss_trains(transaction: Transaction) -> None:
     """A train whose place has just cleared has gone. Only the day's are kept, as doubtful."""
-    trains, day, state = draft.picture.trains, draft.picture.day, draft.picture.state
-    cleared = sum({circuit.mask for circuit in circuits_cleared(draft.yard, draft.events)})
+    trains, day, state = transaction.record.trains, transaction.record.day, transaction.record.state
+    cleared = sum(
+        {circuit.mask for circuit in circuits_cleared(transaction.yard, transaction.events)}
+    )
     moved = {
-        event.subject for event in draft.events if event.kind in ("train_moved", "train_stopped")
+        event.subject
+        for event in transaction.events
+        if event.kind in ("train_moved", "train_stopped")
     }
     kept = {routing.train for routing in trains.routings}.union(day.places if day else ())
     for train in [name for name in trains.lengths if name not in kept] if cleared or moved else ():
-        place = trains.circuits_of(draft.yard, train)
+        place = trains.circuits_of(transaction.yard, train)
         is_clear = not place & (state.occupied | state.unknown)
         if is_clear and (place & cleared or train in moved) and train not in trains.unsure:
-            lose_train(draft, train)
+            lose_train(transaction, train)
 
 
 def _out_of_use(state: State) -> int:
@@ -73,23 +79,23 @@ def _positions_set(state: State) -> int:
     return positions
 
 
-def _follow_routings(draft: Draft, before: State) -> None:
+def _follow_routings(transaction: Transaction, before: State) -> None:
     """One batch of reports can hold a whole passage, so its events are read in order."""
     open_ = {lock.route.id: lock for lock in before.locks if lock.released < lock.total}
     reached = {id_: lock.reached for id_, lock in open_.items()}
-    for kind, route, details in list(draft.events):
+    for kind, route, details in list(transaction.events):
         if (lock := open_.get(route)) is None:
             continue
         if kind == "section_entered":
             reached[route] += 1
         elif kind == "route_released" or (kind == "sections_released" and lock.total in details):
             del open_[route]
-            _route_ended(draft, lock, reached[route], set(open_))
+            _route_ended(transaction, lock, reached[route], set(open_))
 
 
-def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -> None:
+def _route_ended(transaction: Transaction, lock: Lock, reached: int, still_open: set[str]) -> None:
     # A route can be set again for the next train while the one before is still on its way.
-    routings = reversed(list(enumerate(draft.picture.trains.routings)))
+    routings = reversed(list(enumerate(transaction.record.trains.routings)))
     found = next(((at, routing) for at, routing in routings if _is_part(lock, routing)), None)
     if found is None:
         return
@@ -97,17 +103,17 @@ def _route_ended(draft: Draft, lock: Lock, reached: int, still_open: set[str]) -
     # The cars on a part-occupied road hide a train's entry into it.
     if reached >= (max(lock.berth, 1) if lock.call_on else min(lock.berth + 1, lock.total)):
         if lock.route.id == routes[-1]:
-            draft.happen("train_moved", train, index)
+            transaction.happen("train_moved", train, index)
         return
     kept = routes.index(lock.route.id)
-    draft.happen("train_stopped", train, index, kept)
+    transaction.happen("train_stopped", train, index, kept)
     if kept and routes[kept - 1] not in still_open:
-        draft.happen("train_moved", train, index)
+        transaction.happen("train_moved", train, index)
     if reached and train.startswith(MADE_UP):
-        draft.happen("train_gone", train)
+        transaction.happen("train_gone", train)
     elif reached:
-        draft.happen("train_unsure", train)
-        draft.happen("alarm_raised", train, "train_unsure")
+        transaction.happen("train_unsure", train)
+        transaction.happen("alarm_raised", train, "train_unsure")
 
 
 def _is_part(lock: Lock, routing: Routing) -> bool:

@@ -8,7 +8,7 @@ from interlock.locking.state import State
 from interlock.planning import Stay
 from interlock.service.day.progress import ahead, stay_on
 from interlock.service.day.workday import Place, Workday
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.trains.demand import roads_for, signals_named
 from interlock.trains.listing import sound_lister
 from interlock.trains.moves import KnownTrains, MoveRequest, Moves
@@ -57,12 +57,12 @@ def signals_at(yard: Yard, start: str) -> set[Signal]:
 class Prospect:
     """A yard's trains as they will stand once the routes that are set have been run."""
 
-    def __init__(self, picture: Picture, state: State | None = None) -> None:
-        """`state` is the one to choose by, where that is warier than the picture's."""
-        self._picture, self._state, self.yard = picture, state or picture.state, picture.state.yard
-        self.may_change = bool(picture.state.locks) or self._state is not picture.state
+    def __init__(self, record: YardRecord, state: State | None = None) -> None:
+        """`state` is the one to choose by, where that is warier than the record's."""
+        self._record, self._state, self.yard = record, state or record.state, record.state.yard
+        self.may_change = bool(record.state.locks) or self._state is not record.state
         """More may be open later, with nobody doing anything."""
-        self.trains, self.day = ahead(picture.trains, picture.day, self.yard)
+        self.trains, self.day = ahead(record.trains, record.day, self.yard)
         self._roads = roads_of(self.yard)
 
     def known(self, text: str) -> str | None:
@@ -108,7 +108,7 @@ class Prospect:
         """The ways that are open to it now, or `later`, when no route is in its way."""
         state = self._state
         if later:
-            state = after_routes(self._picture.state, self._picture.trains, self.trains)
+            state = after_routes(self._record.state, self._record.trains, self.trains)
         if request.length is None and (request.call_on or request.origin is None):
             return Moves(state, request)  # Only the dispatcher knows whether it fits.
         name = train or NEWCOMER

@@ -14,11 +14,11 @@ from interlock.locking.state import Event, State
 from interlock.service.day.progress import ahead
 from interlock.service.day.replanner import Replanner
 from interlock.service.doubts import Said, doubt, possible_effects
-from interlock.service.draft import Draft
 from interlock.service.intake import lose_field, take_reports, unknown_count
 from interlock.service.live import SYSTEM, LiveYard
-from interlock.service.picture import Picture
+from interlock.service.record import YardRecord
 from interlock.service.silence import Silence
+from interlock.service.transaction import Transaction
 from interlock.store.entries import Entry
 from interlock.store.lease import lease_for
 from interlock.trains.roads import roads_of
@@ -30,8 +30,8 @@ POLL_SECONDS = 0.2
 _URGENT = {"throw_started", "signal_cleared", "signal_replaced", "circuit_settled"}
 
 
-class Conductor:
-    """It is also the yard's `Port`, through which all reports come."""
+class YardRunner:
+    """Runs one yard. It is also the yard's `Port`, through which all reports come."""
 
     def __init__(self, live: LiveYard, link: Link, silence_seconds: float) -> None:
         self.live = live
@@ -77,22 +77,22 @@ class Conductor:
 
     @property
     def state(self) -> State:
-        return self.live.picture.state
+        return self.live.record.state
 
     @property
     def stabled(self) -> int:
-        picture, yard = self.live.picture, self.live.yard
-        return roads_of(yard).under(ahead(picture.trains, picture.day, yard)[0].lines)
+        record, yard = self.live.record, self.live.yard
+        return roads_of(yard).under(ahead(record.trains, record.day, yard)[0].lines)
 
     def report(self, reports: Sequence[Report], actor: str, *, afresh: bool = False) -> Receipt:
-        def work(draft: Draft) -> Receipt:
+        def work(transaction: Transaction) -> Receipt:
             if afresh:
-                lose_field(draft, "the link has started", alarm=False)
-            if not draft.picture.link_up:
-                draft.happen("field_heard")
-            return take_reports(draft, reports)
+                lose_field(transaction, "the link has started", alarm=False)
+            if not transaction.record.link_up:
+                transaction.happen("field_heard")
+            return take_reports(transaction, reports)
 
-        if reports or afresh or self.live.trouble or not self.live.picture.link_up:
+        if reports or afresh or self.live.trouble or not self.live.record.link_up:
             said: list[Said] = [(report.element, report.state) for report in reports]
             try:
                 receipt = self.live.change(actor, "report", {"reports": len(reports)}, work)
@@ -116,12 +116,12 @@ class Conductor:
     def refuse(self, reports: Sequence[Said] | None, actor: str) -> None:
         """Doubt whatever refused reports contradict. If they cannot be read, that is everything."""
 
-        def work(draft: Draft) -> None:
-            effects = None if reports is None else possible_effects(draft.yard.names, reports)
-            if effects is None and draft.picture.link_up:
-                lose_field(draft, "a batch of reports could not be read")
+        def work(transaction: Transaction) -> None:
+            effects = None if reports is None else possible_effects(transaction.yard.names, reports)
+            if effects is None and transaction.record.link_up:
+                lose_field(transaction, "a batch of reports could not be read")
             for effect in effects or ():
-                doubt(draft, effect)
+                doubt(transaction, effect)
 
         try:
             self.live.change(actor, "refuse_reports", {}, work)
@@ -130,10 +130,12 @@ class Conductor:
             raise
 
     def forget_field(self, why: str) -> None:
-        self._forget(why, alarm=self.live.picture.link_up and self._linked)
+        self._forget(why, alarm=self.live.record.link_up and self._linked)
 
     def raise_alarm(self, kind: str, element: str) -> None:
-        self.live.change(SYSTEM, "alarm", {}, lambda draft: draft.raise_alarm(kind, element))
+        self.live.change(
+            SYSTEM, "alarm", {}, lambda transaction: transaction.raise_alarm(kind, element)
+        )
 
     def _by_subject(self, reports: Sequence[Said]) -> dict[str, Said]:
         effects = possible_effects(self.live.yard.names, reports) or ()
@@ -141,7 +143,10 @@ class Conductor:
 
     def _forget(self, why: str, *, alarm: bool) -> None:
         self.live.change(
-            SYSTEM, "forget_field", {}, lambda draft: lose_field(draft, why, alarm=alarm)
+            SYSTEM,
+            "forget_field",
+            {},
+            lambda transaction: lose_field(transaction, why, alarm=alarm),
         )
 
     def _on_entry(self, entry: Entry) -> None:
@@ -213,17 +218,19 @@ class Conductor:
             self._replanner.give_up()
 
     def _watch_for_silence(self) -> None:
-        self._silence.exchange(time.time(), time.monotonic(), link_up=self.live.picture.link_up)
-        if self._silent(self.live.picture):
+        self._silence.exchange(time.time(), time.monotonic(), link_up=self.live.record.link_up)
+        if self._silent(self.live.record):
             self.live.change(SYSTEM, "forget_field", {}, self._forget_if_silent)
 
-    def _forget_if_silent(self, draft: Draft) -> None:
+    def _forget_if_silent(self, transaction: Transaction) -> None:
         """A report may have come in while this waited for its turn."""
-        if self._silent(draft.picture):
-            lose_field(draft, f"nothing was heard for {self._silence.timeout:g} s", alarm=True)
+        if self._silent(transaction.record):
+            lose_field(
+                transaction, f"nothing was heard for {self._silence.timeout:g} s", alarm=True
+            )
 
-    def _silent(self, picture: Picture) -> bool:
-        return picture.link_up and self._silence.is_too_long(time.monotonic())
+    def _silent(self, record: YardRecord) -> bool:
+        return record.link_up and self._silence.is_too_long(time.monotonic())
 
     def _unlink(self) -> None:
         if self._linked:

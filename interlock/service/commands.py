@@ -46,8 +46,8 @@ class Outcome:
         return not self.reasons
 
 
-class Desk:
-    """A name that the yard does not know raises `InputError`."""
+class YardCommands:
+    """A dispatcher's questions and commands. A name that is not known raises `InputError`."""
 
     def __init__(self, state: State) -> None:
         self.yard = state.yard

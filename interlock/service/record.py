@@ -16,7 +16,7 @@ from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
 from interlock.service.trains import events as train_events
 from interlock.trains.whereabouts import Whereabouts
-from interlock.wear.ledger import AgeBasis, Record
+from interlock.wear.ledger import AgeBasis, PointRecord
 
 
 class Ranking(BaseModel):
@@ -59,12 +59,12 @@ class Alarm(NamedTuple):
 
 
 @dataclass(slots=True)
-class Picture:
-    """Once committed, a picture is never changed, so any thread can read it without a lock."""
+class YardRecord:
+    """A yard as its journal has it. Once committed it never changes, so readers need no lock."""
 
     state: State
     seq: int = 0
-    ledger: dict[str, Record] = field(default_factory=dict)
+    ledger: dict[str, PointRecord] = field(default_factory=dict)
     """With the records of points that the layout no longer has."""
     ranking: Ranking = field(default_factory=Ranking)
     queue: dict[str, Queued] = field(default_factory=dict)
@@ -87,7 +87,7 @@ class Picture:
     trains: Whereabouts = field(default_factory=Whereabouts)
     day: Workday | None = None
 
-    def copy(self) -> "Picture":
+    def copy(self) -> "YardRecord":
         return replace(
             self,
             state=self.state.copy(),

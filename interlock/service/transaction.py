@@ -1,4 +1,4 @@
-"""A change in the making: a private copy of a yard's picture, and the events made on it."""
+"""A change in the making: a private copy of a yard's record, and the events made on it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,8 +7,8 @@ from dataclasses import replace
 from interlock.locking.dropouts import begin_settling, review_settling
 from interlock.locking.state import Event, State
 from interlock.ranking.policies import Ages
-from interlock.service.desk import Desk
-from interlock.service.picture import Picture
+from interlock.service.commands import YardCommands
+from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.reports import Effect
 from interlock.service.timers import circuits_cleared
@@ -17,12 +17,12 @@ from interlock.store.journal import Journal, ThrowRow
 from interlock.yard.equipment import Circuit
 
 
-class LedgerDesk(Desk):
-    """A desk that takes its points' counts and ages from the ledger."""
+class RecordCommands(YardCommands):
+    """Commands that take each point's counts and age from the ledger."""
 
-    def __init__(self, picture: Picture, now: float) -> None:
-        super().__init__(picture.state)
-        self.picture = picture
+    def __init__(self, record: YardRecord, now: float) -> None:
+        super().__init__(record.state)
+        self.record = record
         self.now = now
 
     def point(self, point: str) -> PointView:
@@ -32,18 +32,18 @@ class LedgerDesk(Desk):
         return list(map(self._counted, super().points()))
 
     def _counted(self, view: PointView) -> PointView:
-        return replace(view, throws=self.picture.ledger[view.id].since_service)
+        return replace(view, throws=self.record.ledger[view.id].since_service)
 
     def _ages(self) -> Ages:
-        return self.picture.ages(self.now)
+        return self.record.ages(self.now)
 
 
-class Draft(LedgerDesk):
-    """It is committed whole or thrown away, and may be made again if another writer is first."""
+class Transaction(RecordCommands):
+    """One change. It is committed whole or dropped, and made again if another writer is first."""
 
-    def __init__(self, committed: Picture, journal: Journal, actor: str, now: float) -> None:
+    def __init__(self, committed: YardRecord, journal: Journal, actor: str, now: float) -> None:
         super().__init__(committed.copy(), now)
-        self.picture.seq += 1
+        self.record.seq += 1
         self.journal = journal
         self.actor = actor
         self.committed = committed
@@ -53,7 +53,7 @@ class Draft(LedgerDesk):
         """The circuits that are not known to have been clear for `clear_seconds`."""
         self.memory = ReportMemory(journal)
         self.on_success: list[Callable[[], None]] = []
-        """Called once this draft is committed, or is found to need no commit."""
+        """Called once this transaction is committed, or is found to need no commit."""
         self.events: list[Event] = []
         self.throws: list[ThrowRow] = []
         self.receipts: dict[str, object] = {}
@@ -65,7 +65,7 @@ class Draft(LedgerDesk):
 
     def raise_alarm(self, kind: str, element: str) -> None:
         """One that stands is not repeated."""
-        if f"{kind}:{element}" not in self.picture.alarms:
+        if f"{kind}:{element}" not in self.record.alarms:
             self.happen("alarm_raised", element, kind)
 
     def apply(self, rule: Callable[[State], None]) -> list[Event]:
@@ -107,4 +107,4 @@ class Draft(LedgerDesk):
         for circuit in circuits_cleared(self.yard, events):
             self.just_cleared |= circuit.mask
         for event in events:
-            self.picture.note(event, self.now)
+            self.record.note(event, self.now)
