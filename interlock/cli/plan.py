@@ -67,7 +67,7 @@ def plan(
     as_json: JsonOption = False,
 ) -> None:
     """Give each train of a day a road, for the fewest throws."""
-    from interlock.formats import plan_text
+    from interlock.reports import plan_text
     from interlock.formats.demand import read_demand
     from interlock.planning import Demand, Effort, NoPlanError, plan_day
     from interlock.planning.planner import MAX_WIDTH, has_solver

@@ -111,6 +111,8 @@ def _no_way(day: CompiledDay, index: int) -> NoPlanError:
     if reasons := list(dict.fromkeys(map(str, move.listing.obstacles))):
         more = "; and more" if reasons[_MOST_REASONS:] else ""
         cause += f" (to reverse: {'; '.join(reasons[:_MOST_REASONS])}{more})"
+    elif not too_long:
+        cause += " (a train turns only on track that the layout marks `reversible`)"
     proven = too_long or (move.listing.complete and _no_shunts(day, stay.length))
     return _failure(day, index, (), cause, proven)
 

@@ -77,7 +77,7 @@ class LiveYard:
     def change(
         self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Transaction], _T]
     ) -> _T:
-        """Do the work on a transaction, and commit what it made. If it raises, nothing has happened."""
+        """Do the work in a transaction, and commit it. If it raises, nothing has happened."""
         with self._held():
             if self.trouble:
                 self._catch_up()
