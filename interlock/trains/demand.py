@@ -85,15 +85,12 @@ class Demand:
         shunted = set(shunts.values())
         for index, stay in enumerate(self.stays):
             if stay.arrival is not None and not (index in shunted or self.entrances_of(stay)):
-                verb = "arrive at"
+                lack = "arrive at; give `from`"
             elif stay.departure is not None and not (index in shunts or self.exits_of(stay)):
-                verb = "leave by"
+                lack = "leave by; give `to`"
             else:
                 continue
-            raise InputError(
-                f"{stay.train} has no signal to {verb}; "
-                "give `from` and `to` for the day, or in its row"
-            )
+            raise InputError(f"{stay.train} has no signal to {lack} for the day, or in its row")
 
 
 def check_stays(stays: Sequence[Stay]) -> None:

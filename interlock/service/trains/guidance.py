@@ -122,6 +122,8 @@ def guide(
     first, fallback = (found, None) if isinstance(found, Offer) else (None, found)
     advice = advise(moves, ages, ranking, alpha_of(ranking, checked_alpha(alpha)), limit, first)
     answer: dict[str, Any] = advice.to_json()
+    if not (train or by_plan or prospect.day):
+        return answer
     for offer in (*answer["candidates"], *answer["shunts"]):
         offer["planned"] = first is not None and offer["id"] == first.way.id
     return answer | {
