@@ -67,10 +67,10 @@ def plan(
     as_json: JsonOption = False,
 ) -> None:
     """Give each train of a day a road, for the fewest throws."""
-    from interlock.reports import plan_text
     from interlock.formats.demand import read_demand
     from interlock.planning import Demand, Effort, NoPlanError, plan_day
     from interlock.planning.planner import MAX_WIDTH, has_solver
+    from interlock.reports import plan_text
     from interlock.tables.reader import MAX_BYTES
 
     if seconds is None and width is None:

@@ -10,18 +10,25 @@ from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point, Signal
 from interlock.yard.yard import Yard
 
+_OVERTAKING_SECONDS = 10
+"""By how much a point's report may be newer than one of its circuit that it has overtaken."""
+
 
 @contextmanager
-def raising_alarms(transaction: Transaction, effect: Effect) -> Iterator[None]:
+def raising_alarms(transaction: Transaction, effect: Effect, at: float | None) -> Iterator[None]:
     """Goes round the taking in of a report. A point that was run through is marked faulty."""
     state, device = transaction.record.state, effect.device
     if effect.agrees(state):
         yield
         return
     if effect.about == "position" and isinstance(device, Point):
-        _watch_point(transaction, device, effect.word)
-    elif effect.word == "occupied" and isinstance(device, Circuit) and not transaction.advisory:
-        for signal in _passed_at_stop(transaction, device):
+        _watch_point(transaction, device, effect.word, at)
+    elif effect.word == "occupied" and isinstance(device, Circuit):
+        for point in state.equipment.points_in(state.equipment.points_on(device.mask)):
+            moved = transaction.memory.moved_unbidden.get(point.id)
+            if at and moved and 0 <= moved - at <= _OVERTAKING_SECONDS:
+                _run_through(transaction, point)
+        for signal in () if transaction.advisory else _passed_at_stop(transaction, device):
             transaction.raise_alarm("passed_at_stop", signal.id)
     with watching_signals(transaction):
         yield
@@ -50,19 +57,27 @@ def note_if_under_train(transaction: Transaction, point: Point) -> None:
         transaction.happen("lost_under_train", point.id)
 
 
-def _watch_point(transaction: Transaction, point: Point, word: str) -> None:
+def _watch_point(transaction: Transaction, point: Point, word: str, at: float | None) -> None:
     state = transaction.record.state
     if word == "lost":
         note_if_under_train(transaction, point)
-    if word in ("lost", point.position_in(state.lie)) or point.mask & (state.driven | state.failed):
+    if word in ("lost", point.position_in(state.lie)) or point.mask & state.driven:
         return
-    if any(lock.held() & point.mask for lock in state.locks):
+    # A throw that failed may end late. That explains a move, but not one under a train.
+    if any(lock.held() & point.mask & ~state.failed for lock in state.locks):
         transaction.raise_alarm("point_moved", point.id)
     # A point that nobody was watching may have moved before the train came.
-    under_train = point.circuit.mask & state.occupied & ~state.faulty and state.detected(point)
+    watched = state.detected(point) and not point.circuit.mask & state.faulty
+    under_train = watched and point.circuit.mask & state.occupied
     if under_train or point.id in transaction.record.lost_under_train:
-        transaction.raise_alarm("run_through", point.id)
-        transaction.apply(lambda state: report_fault(state, point))
+        _run_through(transaction, point)
+    elif watched and at:
+        transaction.memory.moved_unbidden[point.id] = at
+
+
+def _run_through(transaction: Transaction, point: Point) -> None:
+    transaction.raise_alarm("run_through", point.id)
+    transaction.apply(lambda state: report_fault(state, point))
 
 
 def _passed_at_stop(transaction: Transaction, circuit: Circuit) -> list[Signal]:

@@ -12,8 +12,7 @@ from interlock.field.http import HttpLink
 from interlock.field.link import Link
 from interlock.field.simulated import SimulatedLink
 from interlock.service.admission import Presence, is_served, starting_alone
-from interlock.service.corrections import drop_simulated_throws
-from interlock.service.intake import lose_field
+from interlock.service.end_of_simulation import end_simulation
 from interlock.service.ledger_upgrade import upgrade_ledger
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.retention import Retention
@@ -91,8 +90,7 @@ def choose_link(field: str, transaction: Transaction) -> None:
         return
     if before == "simulated":
         log.warning("%s: the simulated field's throws no longer count", transaction.yard.id)
-        drop_simulated_throws(transaction)
-        lose_field(transaction, "the field was simulated", alarm=False)
+        end_simulation(transaction)
     transaction.happen("link_chosen", field)
 
 

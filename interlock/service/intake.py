@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from interlock.field.link import Ignored, Receipt, Report
 from interlock.locking.outage import forget_field
 from interlock.locking.state import State
-from interlock.service.alarms import raising_alarms
+from interlock.service.alarms import note_if_under_train, raising_alarms
 from interlock.service.doubts import doubt
 from interlock.service.report_memory import MAX_CLOCK_LEAD
 from interlock.service.reports import Effect
@@ -59,6 +59,11 @@ def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> Non
     transaction.happen("field_forgotten", "", why)
     if alarm:
         transaction.happen("alarm_raised", "field", "link_down")
+    state = transaction.record.state
+    # In advisory mode, the depot's own interlocking goes on moving the points meanwhile.
+    for point in () if transaction.advisory else state.equipment.point_list:
+        if state.detected(point):
+            note_if_under_train(transaction, point)
     transaction.apply(forget_field)
 
 
@@ -103,7 +108,7 @@ def _take(transaction: Transaction, effect: Effect, at: float | None) -> bool:
     if at is not None and at > transaction.now + MAX_CLOCK_LEAD:
         at = None  # The ledger must not hold a day that is still to come.
     record = transaction.record.ledger.get(id_)
-    with raising_alarms(transaction, effect):
+    with raising_alarms(transaction, effect, at):
         events = transaction.take(effect)
     for event in events:
         if event.kind == "point_moving":

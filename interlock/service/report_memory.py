@@ -43,6 +43,8 @@ class Skew(NamedTuple):
 
 class ReportMemory:
     def __init__(self, journal: Journal) -> None:
+        self.moved_unbidden: dict[str, float] = {}
+        """When, by the field's clock, each point last moved with no command and no train."""
         self._journal = journal
         self._unshared: dict[str, Confirmation] = {}
         self._shared_at = self._greatest_offset = -math.inf

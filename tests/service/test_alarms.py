@@ -31,6 +31,44 @@ def test_a_train_passes_its_signal_at_stop_and_runs_through_a_point(serve, repor
     assert yard.ask("S1", "R2")
 
 
+@pytest.mark.parametrize(("later", "found"), [(0, True), (0.01, True), (-0.5, False), (60, False)])
+@pytest.mark.parametrize("batches", [1, 2])
+def test_the_times_show_a_run_through_whose_point_reports_first(
+    serve, clock, batches, later, found
+):
+    yard = serve(BOTH_WAYS)
+    yard.send("B occupied")
+    reports = ("P1", "R", None, clock.now), ("P1", "occupied", None, clock.now - later)
+
+    for batch in [reports] if batches == 1 else zip(reports):
+        yard.post(*batch)
+
+    assert ("run_through:P1" in yard.alarms) == found
+
+
+def test_a_throw_that_failed_does_not_excuse_a_later_run_through(serve):
+    yard = serve(BOTH_WAYS)
+    yard.do(lambda transaction: transaction.move_point("P1", "R"))
+    yard.wait(20)
+    yard.send("P1 N, B occupied")
+    assert yard.alarms == {"throw_failed:P1"}
+
+    yard.send("P1 occupied, P1 R")
+
+    assert "run_through:P1" in yard.alarms
+
+
+@pytest.mark.parametrize(("lies", "found"), [("R", True), ("N", False)])
+def test_a_point_is_run_through_during_a_restart(serve, lies, found):
+    yard = serve(BOTH_WAYS)
+    yard.send("B occupied, P1 occupied")
+
+    yard.restart()
+    yard.send(f"P1 occupied, B occupied, A clear, IN clear, P1 {lies}")
+
+    assert ("run_through:P1" in yard.alarms) == found
+
+
 @pytest.mark.parametrize("how", ["never cleared", "cancelled"])
 def test_a_train_enters_its_own_route_past_a_signal_at_stop(serve, how):
     yard = serve(DEAD_END)

@@ -109,6 +109,22 @@ def test_a_history_goes_only_from_a_point_that_has_left_to_one_that_has_come(sit
         assert (alarms(yard), throws(yard)) == ([], {"P1": 2, "P2": 0})
 
 
+def test_nothing_that_was_begun_in_simulation_drives_a_real_field(site):
+    layout = fork(P1={"machine": {"seconds": 10}})
+    with site.serve(layout, field="simulated") as yard:
+        assert yard.put("/trains/T1", json={"length": 50, "at": "R1"}).is_success
+        assert ask(yard, "R3").status_code == 201
+        assert ask(yard, "R2", queue=True).status_code == 202
+
+    with site.serve(layout) as yard:
+        send(yard, "IN clear, P1 clear, P2 clear, A clear, B clear, C clear, P1 N, P2 N")
+
+        found = state(yard)
+        assert [found[key] for key in ("routes", "queue", "alarms")] == [[], [], []]
+        assert (found["aspects"], found["points"], read(yard, "/trains")) == ({}, {}, [])
+        assert ask(yard, "R1").status_code == 201
+
+
 @pytest.mark.parametrize("found", ["N", "R"])
 def test_simulated_throws_never_count_on_a_real_field(site, found):
     layout = fork(P1={"throws": 30})

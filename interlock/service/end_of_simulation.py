@@ -1,0 +1,36 @@
+"""A real field follows the simulated one. Nothing that was begun in play may drive it."""
+
+from interlock.locking.state import State
+from interlock.service.corrections import drop_simulated_throws
+from interlock.service.intake import lose_field
+from interlock.service.transaction import Transaction
+
+_WHY = "the field was simulated"
+
+
+def end_simulation(transaction: Transaction) -> None:
+    """Drop its requests, routes, trains, day and throws. Blocks and faults err on the safe side."""
+    record = transaction.record
+    for id_ in list(record.queue):
+        transaction.happen("request_dequeued", id_, _WHY)
+    if record.day:
+        transaction.happen("day_dropped", record.day.timetable.date.isoformat())
+    for train in list(record.trains.lengths):
+        transaction.happen("train_gone", train)
+    transaction.apply(_bring_to_rest)
+    drop_simulated_throws(transaction)
+    lose_field(transaction, _WHY, alarm=False)
+
+
+def _bring_to_rest(state: State) -> None:
+    for lock in state.locks:
+        if lock.showing:
+            state.signal_replaced(lock)
+        state.route_released(lock)
+    for circuit in state.equipment.circuits_in(state.occupied):
+        state.circuit_cleared(circuit)
+    for point in state.equipment.point_list:
+        position = point.position_in(state.lie)
+        if point.mask & ((state.commanded ^ state.lie) | state.driven | state.failed):
+            state.point_commanded(point, position)
+        state.point_detected(point, position)
