@@ -119,11 +119,11 @@ def test_streams_have_a_limit_and_a_closed_one_frees_its_place(depot, yard):
 def test_a_stream_shows_another_instances_changes_and_ends_with_the_service(tmp_path, db):
     layout = written(tmp_path, fork())
     with external(tmp_path, layout, db=db) as one, following(one.yard("fork"), last=2) as blocks:
-        with external(tmp_path, written(tmp_path, fork(name="Renamed")), db=db) as two:
+        with external(tmp_path, layout, db=db) as two:
             churn(two.yard("fork"), 3)
             expected = journal(two.yard("fork"))[2:]
 
-        assert expected[0]["action"] == "change_layout"
+        assert [entry["action"] for entry in expected].count("report") == 3
         assert entries(blocks, len(expected)) == expected
         one.stop()
         assert entries(blocks, 100) == []

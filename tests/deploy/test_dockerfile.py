@@ -166,7 +166,8 @@ def test_it_serves_stops_on_sigterm_and_keeps_its_ledger_in_the_volume(image, tm
         process.terminate()
         assert process.wait(60) in (0, -signal.SIGTERM)
 
-    assert [line.split()[0] for line in log.read_text().splitlines()] == ["Serving", "Field:"]
+    said = [line.split()[0] for line in log.read_text().splitlines()]
+    assert said == ["Serving", "Field:", "Kept:"]
     assert Path(image.moved(VOLUME), "interlock.db").exists()
     assert not healthy(container)
     with started(container, log) as (_, yard):

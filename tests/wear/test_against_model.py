@@ -216,7 +216,14 @@ def test_the_ledger_counts_as_the_model_does(tmp_path, clock, monkeypatch):
         suppress_health_check=list(HealthCheck),
     )
 
+    unmet = {"lowered", "stood", "withdrawn", "carried", "turned real"}
     with closing(Database(str(tmp_path / "interlock.db"))) as database:
-        run_state_machine_as_test(seed(1)(lambda: Ledger(database, clock, seen)), settings=quick)
+        # Hypothesis also draws on the constants of whatever has been imported, so what one seed
+        # covers depends on the tests that ran before.
+        for number in range(1, 9):
+            machine = seed(number)(lambda: Ledger(database, clock, seen))
+            run_state_machine_as_test(machine, settings=quick)
+            if not (unmet := unmet - (+seen).keys()):
+                break
 
-    assert all(seen[each] for each in ("lowered", "stood", "withdrawn", "carried", "turned real"))
+    assert not unmet
