@@ -19,6 +19,7 @@ from interlock.cli.common import (
 from interlock.ranking.policies import DEFAULT_ALPHA
 from interlock.service.interlocking import Interlocking
 from interlock.trains.advice import Advice
+from interlock.trains.reversing import MAX_REVERSALS
 
 
 def _ids(name: str, meaning: str) -> object:
@@ -100,7 +101,10 @@ def _show(advice: Advice, start: str, to: str) -> None:
     for note in advice.notes:
         print(note)
     if advice.shunts_truncated:
-        print("There may be more shunts; raise --limit, or ask for a part of the way.")
+        print(
+            f"There may be more shunts, or ones of over {MAX_REVERSALS} reversals; "
+            "raise --limit, or ask for a part of the way."
+        )
     if advice.candidates_truncated:
         print("More candidates are free; raise --limit to see them.")
     if advice.excluded:

@@ -14,6 +14,7 @@ from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way, placing
 from interlock.yard.equipment import Road
+from interlock.yard.routes import fits
 from interlock.yard.yard import Yard
 
 Kind = Literal["start", "departure", "shunt", "arrival"]
@@ -66,7 +67,8 @@ class CompiledDay:
 
         self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
-        self.complete = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
+        listed = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
+        self.complete = listed and not self._may_turn_behind_another()
         """Its moves have every way that the yard allows."""
         self.leaves = [len(self.moves)] * len(self.stays)
         """For each stay, the index of the move that ends it, or one past the last."""
@@ -107,6 +109,17 @@ class CompiledDay:
         closed = self.closed(stay.since, stay.until) | self.situation.blocked | self.state.faulty
         suitable = roads_for(self.yard, stay)
         return tuple(road for road in suitable if not self.roads.circuits[road.id] & closed)
+
+    def _may_turn_behind_another(self) -> bool:
+        """Whether a train could be called on to a road and set back. No way does that."""
+        two = sorted(stay.length for stay in self.stays)[:2]
+        turning = {
+            route.road
+            for route in self.yard.turns
+            if route.road and len(two) > 1 and fits(sum(two), route.room)
+        }
+        is_used = (not turning.isdisjoint(self.choice(at)) for at in range(len(self.stays)))
+        return bool(self.yard.rules.share_roads and turning) and any(is_used)
 
     def _closed_by(self, element: str) -> int:
         mask = sum({device.mask for device in self.yard.names.devices(element)})

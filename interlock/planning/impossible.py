@@ -6,6 +6,7 @@ from itertools import accumulate
 from interlock.planning.day import CompiledDay
 from interlock.planning.options import placings
 from interlock.trains.moves import MoveRequest
+from interlock.trains.reversing import MAX_REVERSALS
 from interlock.trains.roads import Lines
 from interlock.yard.equipment import Road
 from interlock.yard.routes import fits
@@ -96,7 +97,8 @@ def _check_start(day: CompiledDay) -> None:
         if not (fits(metres, berth.length) or day.situation.standing):
             trains = tuple(day.stays[stay].train for stay in line)
             cause = f"{metres:g} m cannot stand on {berth.road.id}, which has {berth.length:g} m"
-            raise NoPlanError(None, trains, cause, proven=True)
+            doubt = unknown_lengths(day, [berth.road])
+            raise NoPlanError(None, trains, cause + doubt, proven=not doubt)
 
 
 def _no_way(day: CompiledDay, index: int) -> NoPlanError:
@@ -111,6 +113,8 @@ def _no_way(day: CompiledDay, index: int) -> NoPlanError:
     if reasons := list(dict.fromkeys(map(str, move.listing.obstacles))):
         more = "; and more" if reasons[_MOST_REASONS:] else ""
         cause += f" (to reverse: {'; '.join(reasons[:_MOST_REASONS])}{more})"
+    elif not (too_long or move.listing.complete):
+        cause += f" (the search tries at most {MAX_REVERSALS} reversals)"
     elif not too_long:
         cause += " (a train turns only on track that the layout marks `reversible`)"
     proven = too_long or (move.listing.complete and _no_shunts(day, stay.length))
@@ -133,6 +137,18 @@ def _places(day: CompiledDay, stays: Collection[int], roads: Iterable[Road]) -> 
 def _is_measured(day: CompiledDay, roads: Iterable[Road]) -> bool:
     """A road of unknown length is given one train, though it may hold more."""
     return not day.yard.rules.share_roads or all(road.length for road in roads)
+
+
+def unknown_lengths(day: CompiledDay, roads: Iterable[Road]) -> str:
+    """A remark, if one of these roads or a place to turn is longer than the layout can tell."""
+    measured, tracks = {road.id for road in roads if road.length}, day.yard.layout.tracks
+    turns_measured = any(turn.room for turns in day.yard.turns.values() for turn in turns)
+    unknown = [
+        track.id
+        for track in tracks
+        if not track.length and (track.road in measured or (track.reversible and turns_measured))
+    ]
+    return f"; the layout gives no length for {', '.join(unknown)}" if unknown else ""
 
 
 def _no_shunts(day: CompiledDay, length: float) -> bool:
@@ -165,6 +181,8 @@ def _failure(
     day: CompiledDay, index: int, others: Iterable[int], cause: str, proven: bool
 ) -> NoPlanError:
     move = day.moves[index]
+    if doubt := unknown_lengths(day, day.roads.all):
+        cause, proven = cause + doubt, False
     trains = tuple(dict.fromkeys(day.stays[stay].train for stay in (move.stay, *others)))
     verb = {"start": "be placed", "arrival": "arrive", "departure": "leave", "shunt": "be shunted"}
     time = None if move.kind == "start" else move.time

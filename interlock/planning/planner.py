@@ -12,7 +12,7 @@ from interlock.locking.state import State
 from interlock.planning.beam import HURRIED_WIDTH, Beam, Node, SearchResult
 from interlock.planning.bound import fewest_throws
 from interlock.planning.day import CompiledDay
-from interlock.planning.impossible import check_room, stuck
+from interlock.planning.impossible import check_room, stuck, unknown_lengths
 from interlock.planning.plan import Assignment, Plan
 from interlock.planning.polish import polished
 from interlock.planning.proving import ProvingRun
@@ -243,7 +243,9 @@ def _finished(day: CompiledDay, best: Node, proof: _PlanSearch, wear_first: bool
         assignments.append(
             Assignment(stay.train, road, stay.arrival, stay.departure, stay.length, part)
         )
-    is_whole = proof.day.complete and not day.roads.irregular
+    is_whole = proof.day.complete and not (
+        day.roads.irregular or unknown_lengths(day, day.roads.all)
+    )
     exact = proof.exact and is_whole
     bound = best.throws if exact and not wear_first else proof.bound * is_whole
     return Plan(

@@ -1,11 +1,14 @@
 """The filter: which candidates a given train can take now, and why not the others."""
 
+from collections.abc import Sequence
+
 from interlock.locking.availability import Availability
 from interlock.locking.reasons import Reason, TooShort
 from interlock.locking.state import State
 from interlock.ranking.candidates import Candidates, SearchTooLongError
 from interlock.yard.chains import Chain
 from interlock.yard.routes import Route, fits
+from interlock.yard.turns import Turn
 
 
 class CandidateFilter:
@@ -75,9 +78,21 @@ class CandidateFilter:
     def reasons(self, chain: Chain) -> list[Reason]:
         last = chain.routes[-1]
         found = self.availability.reasons(chain.routes, self.calls_on(last))
-        if self.train_length and last.road and self._too_short(last):
-            found.append(TooShort(last.road.id, last.room, self.train_length))
-        return found
+        return [*found, too_short] if (too_short := self._too_short(last)) else found
 
-    def _too_short(self, route: Route) -> bool:
-        return bool(self.train_length and route.road and not fits(self.train_length, route.room))
+    def _too_short(self, route: Route) -> TooShort | None:
+        """A train must fit a road. At a buffer stop elsewhere, it must be able to set back."""
+        if not (length := self.train_length):
+            return None
+        if route.road:
+            return None if fits(length, route.room) else TooShort(route.road.id, route.room, length)
+        yard = self.candidates.yard
+        turns = yard.turns.get(route, ()) if route.exit in yard.layout.buffers else ()
+        return too_short_to_turn(turns, length)
+
+
+def too_short_to_turn(turns: Sequence[Turn], length: float) -> TooShort | None:
+    """Why a train can set back by none of these turns, if there are any."""
+    if not turns or any(fits(length, turn.room) for turn in turns):
+        return None
+    return TooShort(turns[-1].track, turns[-1].room, length)

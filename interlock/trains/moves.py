@@ -24,6 +24,7 @@ from interlock.trains.ways import Legs, Way, placing, rank_of, way_of
 from interlock.yard.chains import Chain
 from interlock.yard.equipment import Signal
 from interlock.yard.names import Destination
+from interlock.yard.routes import fits
 
 MAX_JUDGED = MAX_LISTED
 """The policy's best ways among which one with no objection is looked for."""
@@ -189,7 +190,7 @@ class Moves:
         found, more = [], False
         for filter_ in self.filters:
             chains, cut = filter_.excluded(limit)
-            found += [(chain, filter_.reasons(chain)) for chain in chains]
+            found += [(chain, filter_.reasons(chain) + self._crowded(chain)) for chain in chains]
             more |= cut
         found += [
             (o.way.legs[0], [o.objection]) for o in self.barred if o.objection and not o.grade[1]
@@ -202,6 +203,13 @@ class Moves:
         """The reversing ways that `offers` tried in vain, each as far as the leg that is out."""
         barred = [(o.way.id, [o.objection]) for o in self.barred if o.objection and o.grade[1]]
         return [*self.obstacles.items(), *barred]  # type: ignore[list-item]
+
+    def _crowded(self, chain: Chain) -> list[Reason]:
+        """Why the train is not called on, where that is for the trains that stand there."""
+        if not (self._known and fits(self.request.length or 0, chain.routes[-1].room)):
+            return []
+        objection = self.judge(*self._ways([(chain,)])).objection
+        return [objection] if isinstance(objection, NoRoom) else []
 
     def _ways(self, found: Iterable[Legs]) -> list[Way]:
         yard, (_, _, length, origin, stays, _) = self.state.yard, self.request

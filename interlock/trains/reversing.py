@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from copy import copy
 
-from interlock.locking.reasons import Reason, TooShort
+from interlock.locking.reasons import Reason
 from interlock.locking.state import State
 from interlock.ranking.candidates import candidates_between
-from interlock.ranking.filter import CandidateFilter
+from interlock.ranking.filter import CandidateFilter, too_short_to_turn
 from interlock.ranking.prices import WholePrices
 from interlock.ranking.search import cheapest
 from interlock.trains.turning import turning_for
@@ -81,8 +81,7 @@ class ReversalSearch:
                 turns = [turn for turn in turns if turn.signal not in signals]
                 if turn := next((turn for turn in turns if fits(length, turn.room)), None):
                     yield (*legs, chain), (*signals, turn.signal)
-                elif turns:
-                    reason = TooShort(turns[-1].track, turns[-1].room, length)
+                elif reason := too_short_to_turn(turns, length):
                     self.obstacles[id_of((*legs, chain))] = [reason]
 
     def _free(

@@ -94,6 +94,13 @@ def replay(
         runs.append((policy, replayer, missed))
     log, *results = _results(yard, runs, len(moves))
     notes = _notes(log, results, entries, logged.longest_unmeasured)
+    if logged.overfull:
+        notes.append(
+            f"The log has more metres of train stand on {', '.join(sorted(logged.overfull))} "
+            "than fit there. Check the lengths."
+        )
+    if logged.has_shared and not yard.rules.share_roads:
+        notes.append("Trains share a road in the log. The policies may not: share_roads is false.")
     if any(move.length for move in moves) or logged.has_shared:
         notes += unmeasured(yard, {way for _, replayer, _ in runs for _, way in replayer.made})
     return Replay(yard.name, len(moves), log, results, gaps, notes)

@@ -7,6 +7,7 @@ from random import Random
 
 from interlock.locking.state import State
 from interlock.ranking.candidates import MAX_LISTED
+from interlock.ranking.filter import too_short_to_turn
 from interlock.trains.listing import sound_lister
 from interlock.trains.moves import KnownTrains, MoveRequest, Moves, Offer
 from interlock.trains.objections import InTheWay, StablingRules, Train
@@ -41,6 +42,10 @@ class Replayer:
         self._trains: dict[str, Train] = {}
         self.made: list[tuple[LoggedMove, Way]] = []
         self.has_shared = False
+        self.overfull: set[str] = set()
+        """The roads on which the log had more metres of train stand than fit."""
+        self._stopped_after: dict[str, Route] = {}
+        """The last route of each train that waits at a signal inside the yard, on no road."""
         self._most_metres, self._shared_blindly = inf, False
 
         self._lengths = {e.move.train: unmeasured for e in entries}
@@ -68,6 +73,12 @@ class Replayer:
         if self.road_of(entry.move.train) is not entry.origin:
             self._put(entry.move.train, entry.origin, index)
         moves = self._moves(index, entry.went, call_on=True)
+        came_by = self._stopped_after.pop(entry.move.train, None)
+        turns = self.state.yard.turns.get(came_by, ()) if came_by else ()
+        turns = [turn for turn in turns if turn.signal is entry.start]
+        if too_short := too_short_to_turn(turns, moves.request.length or 0):
+            self.skip(index)
+            return f"it cannot reverse: {too_short}"
         prices = self._dispatcher.prices(self.state)
         ways: Iterable[Way] = moves.direct(prices, MAX_LISTED)
         if not moves.has_direct:
@@ -80,6 +91,9 @@ class Replayer:
                 continue
             self._learn(offer.way, lengths)
             self._make(index, offer)
+            last = offer.way.legs[-1].routes[-1]
+            if last.exit_signal and self.state.yard.routes_from[last.exit_signal] and not last.road:
+                self._stopped_after[entry.move.train] = last
             return None
         return self._fail(index, moves, entry.via)
 
@@ -152,6 +166,8 @@ class Replayer:
             order.insert(len(order) * next(e for e in (end, *ends, 0) if e is not None), train)
             lines = {id_: line for id_, line in lines.items() if line[0] not in order}
             lines |= roads.spread(road, {other: self._lengths[other] for other in order})
+            if not fits(sum(self._lengths[other] or 0 for other in order), road.length):
+                self.overfull.add(road.id)
         self._lines = roads.lines(lines)
         show_trains(self.state, before, self._occupied())
 

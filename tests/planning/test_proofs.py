@@ -43,6 +43,38 @@ def test_nor_a_depot_whose_roads_may_be_longer_than_is_known():
     assert proven(*four, yard=depot((0, 0, 0), rules={"share_roads": False}))
 
 
+def test_nor_a_road_that_is_only_partly_measured():
+    def fails(rest):
+        roads = {"A": {"road": "R", "length": 100}, "B": {"road": "R", "length": rest}}
+        yard = load_yard(wired("W.b A.a, A.b B.a", "S W.b, X A.a", buffers=["B.b"], **roads))
+        with pytest.raises(NoPlanError) as caught:
+            plan_day(yard, Demand([stay("1", "06:00", None, 150)], ["S"]), Effort(width=4))
+        return caught.value
+
+    assert fails(10).proven
+    assert not fails(0).proven
+    assert fails(0).cause.endswith("the layout gives no length for B")
+
+
+@pytest.mark.parametrize(("metres", "proven"), [(119, True), (120, False)])
+def test_no_proof_overlooks_a_reversal_behind_another_train(metres, proven):
+    #  W ──╲           ╱── H (RH)
+    #       P1 ── P2 ─
+    #  A ──╱           ╲── K
+    links = "W.b P1.normal, A.b P1.reverse, P1.toe P2.toe, P2.normal H.a, P2.reverse K.a"
+    tracks = {
+        "H": {"road": "RH", "length": metres, "reversible": True},
+        "K": {"length": 200, "reversible": True},
+        "A": {"road": "RA", "length": 200},
+    }
+    layout = wired(links, "S W.b, SH H.a, SK K.a, SA A.b", buffers=["H.b", "K.b", "A.a"], **tracks)
+    stays = stay("X", None, None, 60, road="RH"), stay("1", "08:00", None, 60, road="RA")
+
+    plan = plan_day(load_yard(layout), Demand(stays, ["S"]), Effort(width=16))
+
+    assert (plan.throws, plan.optimal) == (2, proven)
+
+
 def test_more_than_fits_a_road_at_the_start_is_refused():
     assert proven(stay("1", None, None, 100, road="RA"), stay("2", None, None, 100, road="RA"))
 

@@ -54,6 +54,31 @@ def test_a_policys_train_leaves_from_the_road_that_the_policy_chose(replayed, le
     assert logged.more["wear_cost"].mean == pytest.approx((1 + 4) / 9)
 
 
+@pytest.mark.parametrize(
+    ("beyond", "length", "followed"), [(True, 100, 2), (True, 101, 1), (False, 101, 2)]
+)
+def test_a_reversal_that_is_logged_leg_by_leg_must_fit_too(replayed, beyond, length, followed):
+    """With no track beyond OUT, the train has left the yard, and may have turned anywhere."""
+    tracks, links = [*FORK["tracks"], {"id": "LINE"}], [*FORK["links"], ["LINE.b", "IN.a"]]
+    layout = FORK | {"tracks": tracks, "links": links} if beyond else FORK
+
+    _, logged, wear = replayed(
+        f"M1,R2,OUT,,{length}", "M1,S,R2,,", head=f"{HEAD},length", layout=layout
+    )
+
+    assert logged.details["followed"] == wear.details["followed"] == followed
+
+
+def test_a_log_that_overfills_a_road_or_shares_one_against_the_rule_gets_a_note(replayed):
+    def notes(*rows, **options):
+        return " ".join(replayed(*rows, head=f"{HEAD},length", **options)[0].notes)
+
+    assert "more metres of train stand on R2" in notes("M1,R2,OUT,,150", "M2,R2,OUT,,51")
+    assert not notes("M1,R2,OUT,,150", "M2,R2,OUT,,50")
+    alone = FORK | {"rules": {"share_roads": False}}
+    assert "share_roads is false" in notes("M1,S,R2,,50", "M2,S,R2,,50", layout=alone)
+
+
 def test_trains_stand_in_their_roads_between_moves(replayed):
     _, logged, wear = replayed("M1,S,any,R2", "M2,S,any,R1", "M1,R2,OUT,", "M2,R1,OUT,")
 

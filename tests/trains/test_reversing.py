@@ -23,6 +23,14 @@ def fork(**neck):
     )
 
 
+def test_a_leg_is_not_offered_to_a_buffer_stop_from_which_the_train_cannot_set_back():
+    yard = running(fork() | {"buffers": ["NECK.a"]})
+
+    assert yard.recommend("SA", "NECK.a", train_length=80).candidates
+    [out] = yard.recommend("SA", "NECK.a", train_length=81).excluded
+    assert str(*out.reasons) == "NECK has room for 80 m, and the train is 81 m long"
+
+
 def test_a_point_that_is_thrown_twice_counts_twice():
     advice = running(fork()).recommend("SA", "R2")
 

@@ -43,7 +43,9 @@ def test_no_train_is_called_on_unless_it_is_known_to_fit(depot, first, second):
 
     refusal = depot.ask("W_IN", "RA", train_length=second)
 
-    assert [str(reason) for reason in refusal.reasons] == ["A is occupied"]
+    assert [reason.code for reason in refusal.reasons] == ["occupied", "no_room"][
+        : 1 + bool(second)
+    ]
     assert depot.ask("W_IN", "RA", train_length=second, call_on=True)
 
 
