@@ -25,6 +25,7 @@ class Settings(BaseSettings):
 
     field: Literal["simulated", "external", "mqtt"] = "simulated"
     advisory: bool = False
+    request_routes: bool = False
     link_timeout: float | None = Field(None, gt=0)
     trust_layout: bool = True
     speed: float = Field(1, gt=0, le=1000)

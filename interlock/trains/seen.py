@@ -1,0 +1,52 @@
+"""What following trains yields: the moves that were seen, and the doubts that were raised."""
+
+from typing import Any, NamedTuple
+
+from interlock.locking.state import Event
+
+MOVE_SEEN = "move_seen"
+"""The journal's event for a move. One with an earlier move's number takes that one's place."""
+
+
+class SeenMove(NamedTuple):
+    """A move with the meaning of a row in `replay`'s log.
+
+    A train that stops in a road has arrived. If it goes straight on, it only ran through, and its
+    move is given again under the same number, with its new end.
+    """
+
+    number: int
+    time: float
+    """When it set off, in seconds since 1970."""
+    train: str
+    start: str
+    """A signal, or the road in which it stood."""
+    to: str
+    """`any` for an arrival in a stabling road; otherwise a signal or a road."""
+    road: str | None
+    """The road that it took or ran over."""
+    throws: int
+    """Of the points on its way, since the move before over each."""
+    certain: bool = True
+    length: float | None = None
+    """Of the train."""
+    planned: str | None = None
+    """The road that the day's plan gave it, if one did."""
+
+    def to_event(self) -> Event:
+        return Event(MOVE_SEEN, str(self.number), self[1:])
+
+    @classmethod
+    def of_event(cls, event: Event) -> "SeenMove":
+        details: tuple[Any, ...] = event.details
+        return cls(int(event.subject), *details)
+
+
+class Doubt(NamedTuple):
+    """Something that the field's evidence does not settle."""
+
+    time: float
+    element: str
+    code: str
+    message: str
+    train: str | None = None
