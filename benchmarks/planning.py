@@ -8,6 +8,7 @@ import time
 import tracemalloc
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from benchmarks.cp_sat import fewest_by_cp_sat
@@ -23,20 +24,24 @@ from interlock.planning.day import CompiledDay
 SECONDS = 10
 LONG_WIDTH = 12_000
 DAYS = 4
+POOL_SECONDS = 15
+_IN = {None: "", "pool": " in one pool"}
 
 plan = partial(plan_day, clock=time.process_time)
 
 
 def figures() -> Iterator[Figure]:
     yield from growth()
+    yield from growth("pool")
     yield from shipped_day()
     yield from full_nights()
     yield from other_days()
+    yield from other_days("pool")
 
 
-def growth() -> Iterator[Figure]:
+def growth(pool: str | None = None) -> Iterator[Figure]:
     yard, first = load_yard("ladder"), Effort(width=1, bound=False)
-    days = [ladder_day(0, trains) for trains in (200, 2000)]
+    days = [_pooled(ladder_day(0, trains), pool) for trains in (200, 2000)]
     seconds, peaks = [float("inf")] * 2, []
     for _ in range(5):
         for index, day in enumerate(days):
@@ -51,7 +56,9 @@ def growth() -> Iterator[Figure]:
         tracemalloc.stop()
     for what, (few, many), unit in (("time", seconds, "s"), ("memory", peaks, "MB")):
         detail = f"{many:.2f} {unit} for 2,000 trains, {few:.3f} {unit} for 200"
-        yield Figure(f"First plan, ten times the trains, {what}", detail, many / few, at_most=12)
+        yield Figure(
+            f"First plan, ten times the trains{_IN[pool]}, {what}", detail, many / few, at_most=12
+        )
 
 
 def shipped_day() -> Iterator[Figure]:
@@ -60,6 +67,9 @@ def shipped_day() -> Iterator[Figure]:
     found = plan(yard, demand, Effort(SECONDS))
     detail = f"in {SECONDS} s; lower bound {found.lower_bound}"
     yield Figure("ladder-day, search", detail, found.throws, " throws", at_most=231)
+    found = plan(yard, _pooled(demand, "pool"), Effort(POOL_SECONDS))
+    detail = f"in {POOL_SECONDS} s; lower bound {found.lower_bound}"
+    yield Figure("ladder-day in one pool, search", detail, found.throws, " throws", at_most=153)
     throws, bound = fewest_by_cp_sat(_compiled(yard, demand), SECONDS)
     detail = f"in {SECONDS} s on one core; lower bound {bound}"
     yield Figure("ladder-day, CP-SAT", detail, throws or float("inf"), " throws")
@@ -77,14 +87,20 @@ def full_nights(nights: int = 6) -> Iterator[Figure]:
         yield Figure(f"Full nights planned, {name}", detail, planned, f" of {nights}")
 
 
-def other_days() -> Iterator[Figure]:
-    yard = load_yard("ladder")
+def other_days(pool: str | None = None) -> Iterator[Figure]:
+    yard, seconds = load_yard("ladder"), POOL_SECONDS if pool else SECONDS
     for seed in range(1, DAYS + 1):
-        quick = plan(yard, ladder_day(seed), Effort(SECONDS)).throws
+        day = _pooled(ladder_day(seed), pool)
+        quick = plan(yard, day, Effort(seconds)).throws
         began = time.process_time()
-        long = plan(yard, ladder_day(seed), Effort(width=LONG_WIDTH, bound=False)).throws
-        detail = f"{quick} throws in {SECONDS} s, {long} in {time.process_time() - began:.0f} s"
-        yield Figure(f"Day {seed} against a long search", detail, quick / long, at_most=1.03)
+        long = plan(yard, day, Effort(width=LONG_WIDTH, bound=False)).throws
+        detail = f"{quick} throws in {seconds} s, {long} in {time.process_time() - began:.0f} s"
+        name = f"Day {seed}{_IN[pool]} against a long search"
+        yield Figure(name, detail, quick / long, at_most=1.03)
+
+
+def _pooled(demand: Demand, pool: str | None) -> Demand:
+    return replace(demand, stays=[replace(stay, pool=pool) for stay in demand.stays])
 
 
 def _compiled(yard: Yard, demand: Demand) -> CompiledDay:

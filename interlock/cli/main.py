@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 from typer.main import get_command
 
-from interlock.cli import draw, importing, layouts, plan, points, recommend, serve, storage
+from interlock.cli import demand, draw, importing, layouts, plan, points, recommend, serve, storage
 from interlock.cli.common import BAD_INPUT, print_errors, print_json
 from interlock.cli.stdout import guard_stdout
 from interlock.errors import InputError, Problem
@@ -51,7 +51,7 @@ app.command()(layouts.routes)
 app.command()(draw.draw)
 app.command()(recommend.recommend)
 app.command()(plan.plan)
-app.add_typer(plan.demand, name="demand")
+app.add_typer(demand.demand, name="demand")
 for plugin in entry_points(group="interlock.commands"):
     app.command(plugin.name)(plugin.load())
 app.add_typer(

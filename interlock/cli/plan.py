@@ -1,8 +1,9 @@
-"""The `plan` and `demand` commands."""
+"""The `plan` command."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from dataclasses import asdict, replace
 from importlib.resources import files
+from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,22 +19,14 @@ from interlock.cli.common import (
     print_table,
     warn,
 )
-from interlock.errors import InputError
+from interlock.errors import InputError, did_you_mean
 from interlock.extras import how_to_install
 from interlock.files import check_writable, read_bytes, write_file
-from interlock.tables.writer import csv_text, table_bytes
 
 if TYPE_CHECKING:
-    from interlock.planning import Closure, Stay
+    from interlock.planning import Closure, Plan, Stay
 
 DEFAULT_SECONDS = 10
-
-demand = typer.Typer(no_args_is_help=True, help="Make a demand file for 'plan'.")
-
-_Output = Annotated[
-    Path | None, typer.Option("--output", "-o", help="A .csv or .xlsx file; printed if not given.")
-]
-_Length = Annotated[float, typer.Option(help="Each train's length in metres.")]
 
 
 def _signals(name: str, verb: str) -> object:
@@ -59,16 +52,43 @@ def plan(
     ] = False,
     closed: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID[@HH:MM-HH:MM]", help="A closed road or element. Repeat for more."),
+        typer.Option(
+            metavar="ID[@HH:MM-HH:MM]",
+            help="A closed or failed road or element. Either time may be left out.",
+        ),
     ] = None,
     move_seconds: Annotated[int, typer.Option(help="How long a move holds its routes.")] = 60,
     max_wait: Annotated[int, typer.Option(help="Seconds that a move may wait for others.")] = 600,
     html: Annotated[Path | None, typer.Option(help="Write a report with the chart here.")] = None,
     as_json: JsonOption = False,
+    min_stay: Annotated[
+        int, typer.Option(help="Seconds that a unit stands before it takes another's departure.")
+    ] = 600,
+    max_stay: Annotated[
+        int | None, typer.Option(help="Seconds that a pool's unit may stand.")
+    ] = None,
+    unfit: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TRAIN[@HH:MM]", help="A unit that must not leave. Repeat for more."),
+    ] = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Plan what can be run. --closed and --unfit imply it.")
+    ] = False,
+    margin: Annotated[
+        int,
+        typer.Option(help="Spend throws so that a train this many seconds late blocks none in."),
+    ] = 0,
+    previous: Annotated[
+        Path | None, typer.Option(metavar="PLAN.json", help="Keep to this plan, and list changes.")
+    ] = None,
+    change_price: Annotated[
+        int, typer.Option(help="Throws that a change to the first hour of --previous must save.")
+    ] = 1,
 ) -> None:
     """Give each train of a day a road, for the fewest throws."""
     from interlock.formats.demand import read_demand
-    from interlock.planning import Demand, Effort, NoPlanError, plan_day
+    from interlock.planning import Caution, Demand, Effort, NoPlanError, plan_day
+    from interlock.planning.baselines import baselines
     from interlock.planning.planner import MAX_WIDTH, has_solver
     from interlock.reports import plan_text
     from interlock.tables.reader import MAX_BYTES
@@ -83,9 +103,24 @@ def plan(
     stays, warnings = read_demand(read_bytes(path, MAX_BYTES), str(path), yard)
     warn(warnings)
     closures = [_closure(text) for text in closed or ()]
-    day = Demand(stays, entrances or (), exits or (), closures, move_seconds, max_wait)
+    for text in unfit or ():
+        index = _stay_named(stays, text)
+        stays[index] = replace(stays[index], unfit=True)
+    if max_stay is not None and not any(stay.pool for stay in stays):
+        warn(["--max-stay does nothing, as the demand has no pools"])
+    day = Demand(
+        stays, entrances or (), exits or (), closures, move_seconds, max_wait, min_stay, max_stay
+    )
     try:
-        found = plan_day(yard, day, effort, wear_first=wear_first)
+        found = plan_day(
+            yard,
+            day,
+            effort,
+            previous=_stored(previous) if previous else None,
+            wear_first=wear_first,
+            caution=Caution(margin, change_price),
+            partial=partial or bool(closures) or any(stay.unfit for stay in stays),
+        )
     except NoPlanError as error:
         if not (error.proven or has_solver()):
             warn([f"CP-SAT may settle this day; {how_to_install('planning')}"])
@@ -95,75 +130,20 @@ def plan(
             print(plan_text.failure(error))
         raise typer.Exit(NO_ANSWER) from None
 
+    others = baselines(yard, day, found)
     if html:
         from interlock.reports.plan_html import plan_report
 
-        write_file(html, plan_report(yard, found, closures).encode())
+        write_file(html, plan_report(yard, found, closures, others).encode())
     if as_json:
-        print_json(found.to_json())
-        return
-    if found.standing:
-        rows = ((road, ", ".join(trains)) for road, trains in found.standing.items())
-        print_table("At the start", ("Road", "Trains"), rows)
-        print()
-    print_table(f"Day plan for {yard.name}", plan_text.COLUMNS, plan_text.move_rows(found))
-    print(plan_text.summary(found))
-
-
-@demand.command()
-@command
-def gtfs(
-    feed: Annotated[Path, typer.Argument(metavar="FEED.zip", help="A GTFS feed with blocks.")],
-    line: Annotated[str, typer.Option(help="A route's id or name.")],
-    date: Annotated[datetime, typer.Option(formats=["%Y-%m-%d"], help="The service day.")],
-    length: _Length,
-    run_minutes: Annotated[
-        int, typer.Option(min=0, help="From the depot to a first stop, and back from a last.")
-    ] = 10,
-    output: _Output = None,
-) -> None:
-    """Take each block's first and last trips as its pull-out and pull-in."""
-    from interlock.formats.feeds import MAX_BYTES
-    from interlock.formats.gtfs import read_blocks
-
-    data = read_bytes(feed, MAX_BYTES)
-    stays, warnings = read_blocks(data, str(feed), line, date.date(), length, run_minutes * 60)
-    warn(warnings)
-    _write(stays, output)
-
-
-@demand.command()
-@command
-def metro(
-    seed: Annotated[int, typer.Option(help="The same seed gives the same day.")] = 0,
-    trains: Annotated[int, typer.Option(help="The size of the fleet.")] = 22,
-    layovers: Annotated[int, typer.Option(help="Returns to the depot in the daytime.")] = 76,
-    length: _Length = 70,
-    washes: Annotated[int, typer.Option(help="Layovers that begin on the wash road.")] = 0,
-    repairs: Annotated[int, typer.Option(help="Layovers spent in the workshop.")] = 0,
-    wash_from: Annotated[
-        str | None, typer.Option(metavar="SIGNAL", help="Where trains arrive for a wash.")
-    ] = None,
-    output: _Output = None,
-) -> None:
-    """Generate a synthetic metro day."""
-    from interlock.planning import metro_day
-
-    stays = metro_day(
-        seed, trains, layovers, length, washes=washes, repairs=repairs, wash_entrance=wash_from
-    )
-    _write(stays, output)
-
-
-def _write(stays: Sequence["Stay"], output: Path | None) -> None:
-    from interlock.formats.demand import demand_rows
-    from interlock.trains.demand import check_stays
-
-    check_stays(stays)
-    if output:
-        write_file(output, table_bytes(demand_rows(stays), output.suffix))
+        print_json(found.to_json() | {"baselines": [asdict(other) for other in others]})
     else:
-        print(csv_text(demand_rows(stays)).replace("\r\n", "\n"), end="")
+        for title, columns, rows in plan_text.tables(found, f"Day plan for {yard.name}"):
+            print_table(title, columns, rows)
+            print()
+        print(plan_text.summary(found, others))
+    if not found.keeps_time:
+        raise typer.Exit(NO_ANSWER)
 
 
 def shipped_or(path: Path) -> Path:
@@ -180,8 +160,40 @@ def _closure(text: str) -> "Closure":
     element, at, span = text.rpartition("@")
     if not at:
         return Closure(text)
-    start, _, end = span.partition("-")
+    start, dash, end = span.partition("-")
     try:
-        return Closure(element, seconds_of(start), seconds_of(end))
+        if not (dash and (start or end)):
+            raise CellError("give a start, an end or both")
+        return Closure(
+            element, seconds_of(start) if start else -inf, seconds_of(end) if end else inf
+        )
     except CellError as error:
         raise InputError(f"--closed {text}: {error}, as in R3@10:00-12:30") from None
+
+
+def _stay_named(stays: Sequence["Stay"], text: str) -> int:
+    """A train's first stay, or the one that it is in at a time, or else its next."""
+    from interlock.tables.cells import CellError
+    from interlock.tables.times import seconds_of
+    from interlock.yard.names import fold
+
+    trains = dict.fromkeys(stay.train for stay in stays)
+    name, _, clock = (text, "", "") if text in trains or "@" not in text else text.rpartition("@")
+    alike = [name] if name in trains else [train for train in trains if fold(train) == fold(name)]
+    if len(alike) != 1:
+        raise InputError(f"--unfit: the day has no train {name!r}{did_you_mean(name, trains)}")
+    try:
+        time = seconds_of(clock) if clock else -inf
+    except CellError as error:
+        raise InputError(f"--unfit {text}: {error}, as in M05@10:00") from None
+    left = [at for at, stay in enumerate(stays) if stay.train in alike and stay.until >= time]
+    if not left:
+        raise InputError(f"--unfit {text}: it has left for the last time by then")
+    return min(left, key=lambda at: stays[at].since)
+
+
+def _stored(path: Path) -> "Plan":
+    from interlock.formats.plans import read_plan
+    from interlock.tables.reader import MAX_BYTES
+
+    return read_plan(read_bytes(path, MAX_BYTES), str(path))

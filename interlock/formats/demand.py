@@ -9,6 +9,7 @@ from interlock.tables.times import clock_text
 from interlock.trains.demand import MAX_STAYS, Stay, contradictions
 from interlock.trains.roads import roads_of
 from interlock.yard.layout import RoadKind
+from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
 COLUMNS = (
@@ -22,6 +23,9 @@ COLUMNS = (
     Column("to", ("exit",)),
     Column("road", ("yol",)),
     Column("visit", ("kind", "işlem")),
+    Column("pool", ("havuz",)),
+    Column("pinned", ("sabit",)),
+    Column("unfit", ("arızalı",)),
 )
 _KINDS: dict[str, RoadKind] = {
     "stabling": "stabling",
@@ -30,6 +34,9 @@ _KINDS: dict[str, RoadKind] = {
     plain("yıkama"): "wash",
     plain("atölye"): "workshop",
 }
+_YES = (*map(plain, ("yes", "y", "true", "1", "x", "evet", "doğru")), "✓", "✔")
+_NO = (*map(plain, ("no", "n", "false", "0", "hayır", "yanlış")), "-", "–", "—")
+_MARKS = dict.fromkeys(_YES, "yes") | dict.fromkeys(_NO, "")
 
 
 def read_demand(data: bytes, file: str, yard: Yard) -> tuple[list[Stay], list[Problem]]:
@@ -49,6 +56,9 @@ def read_demand(data: bytes, file: str, yard: Yard) -> tuple[list[Stay], list[Pr
             _looked_up(table, "to", lambda name: yard.names.signal(name).id),
             _looked_up(table, "road", lambda name: roads_of(yard).named(name).id),
             _looked_up(table, "visit", _kind),
+            _pools(table),
+            _looked_up(table, "pinned", _mark),
+            _looked_up(table, "unfit", _mark),
             strict=True,
         )
     )
@@ -62,14 +72,20 @@ def read_demand(data: bytes, file: str, yard: Yard) -> tuple[list[Stay], list[Pr
             start,
             to,
             road,
-            _KINDS[kind or "stabling"],
+            # On a road that is not for stabling, a unit is there for its own sake.
+            yard.equipment.roads[road].kind
+            if pool and road and not kind
+            else _KINDS[kind or "stabling"],
+            pool,
+            bool(pinned),
+            bool(unfit),
         )
-        for train, arrival, departure, length, start, to, road, kind in rows
+        for train, arrival, departure, length, start, to, road, kind, pool, pinned, unfit in rows
     ]
     for index, cause in contradictions(stays):
         table.refuse(cause, table.rows[index].line, stays[index].train)
     for line, stay in zip(table.lines, stays, strict=True):
-        if stay.arrival is None and stay.departure is None:
+        if stay.arrival is None and stay.departure is None and not stay.pool:
             table.warn("has no times, so it is a train that stands all day", line, stay.train)
     return stays, table.check()
 
@@ -85,6 +101,9 @@ def demand_rows(stays: Sequence[Stay]) -> list[Sequence[object]]:
             stay.exit,
             stay.road,
             None if stay.kind == "stabling" else stay.kind,
+            stay.pool,
+            "yes" if stay.pinned else None,
+            "yes" if stay.unfit else None,
         ]
         for stay in stays
     ]
@@ -96,6 +115,19 @@ def _kind(text: str) -> str:
     if kind := _KINDS.get(plain(text)):
         return kind
     raise InputError(f"{text!r} is not wash or workshop{did_you_mean(text, _KINDS)}")
+
+
+def _mark(text: str) -> str:
+    if (mark := _MARKS.get(plain(text) or text)) is None:
+        raise InputError(f"{text!r} is not yes or no")
+    return mark
+
+
+def _pools(table: Table) -> list[str | None]:
+    """A pool is spelt as in its first row, in whatever letter case. A dash is none."""
+    spellings: dict[str, str] = {}
+    texts = (text if text and text.strip("-–—") else None for text in table.texts("pool"))
+    return [text and spellings.setdefault(fold(text), text) for text in texts]
 
 
 def _looked_up(table: Table, column: str, find: Callable[[str], str]) -> list[str | None]:

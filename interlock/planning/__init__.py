@@ -22,8 +22,9 @@ Studies
     plan on any machine, in time proportional to the width. `metro_day(seed)` makes the stays.
 """
 
+from interlock.planning.caution import Caution
 from interlock.planning.impossible import NoPlanError
-from interlock.planning.plan import Assignment, Plan, PlannedMove
+from interlock.planning.plan import Assignment, Failure, Plan, PlannedMove, Setback
 from interlock.planning.planner import Effort, plan_day
 from interlock.planning.situation import Situation
 from interlock.planning.stabling import Obstacle, Stabling, Standing
@@ -33,13 +34,16 @@ from interlock.trains.roads import roads_of
 
 __all__ = [
     "Assignment",
+    "Caution",
     "Closure",
     "Demand",
     "Effort",
+    "Failure",
     "NoPlanError",
     "Obstacle",
     "Plan",
     "PlannedMove",
+    "Setback",
     "Situation",
     "Stabling",
     "Standing",

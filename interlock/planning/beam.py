@@ -6,11 +6,14 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple
 
+from interlock.planning.caution import Surcharges
 from interlock.planning.day import CompiledDay
 from interlock.planning.options import Busy, Option, options
 from interlock.planning.outlook import Outlook
+from interlock.planning.pooling import Pooling
 from interlock.planning.wear_forecast import forecast
-from interlock.ranking.policies import throw_wear
+from interlock.ranking.policies import throw_wear, wear_unit
+from interlock.ranking.prices import ages_of
 from interlock.trains.roads import Lines
 from interlock.trains.ways import Way, throws_of
 
@@ -25,11 +28,13 @@ class Node(NamedTuple):
     """One way to have made the moves so far."""
 
     throws: int
+    """With the surcharges."""
     wear: float
     waited: int
     lie: int
     ages: tuple[int, ...]
     trail: Trail
+    surcharges: int = 0
 
     def steps(self) -> list[tuple[Way, int]]:
         """The way and the start of each move."""
@@ -40,9 +45,10 @@ class Node(NamedTuple):
         return found[::-1]
 
 
-Layer = dict[tuple[Lines[int], Busy], list[Node]]
+Layer = dict[tuple[Lines[int], Busy], tuple[Lines[int], list[Node]]]
+"""Nodes by who stands where. Where units of a pool are alike, one set of names serves for all."""
 _Rank = tuple[float, float, int]
-_Child = tuple[_Rank, int, int, Node, Option]
+_Child = tuple[_Rank, int, int, Node, Option, int]
 
 
 @dataclass
@@ -58,18 +64,22 @@ class SearchResult:
 
 
 class Beam:
-    def __init__(self, day: CompiledDay, wear_first: bool) -> None:
-        self._day = day
+    def __init__(
+        self, day: CompiledDay, wear_first: bool, surcharges: Surcharges | None = None
+    ) -> None:
+        self._day, self._surcharges = day, surcharges
+        self._pooling = Pooling(day) if day.pools.ready else None
         self._outlook = Outlook(day)
         self._wear_first = wear_first
         equipment = self._day.yard.equipment
         self._scale = equipment.wear_per_throw or [1] * len(equipment.point_list)
         self._daily = [1] * len(equipment.point_list)
         """How often the best plan so far throws each point."""
+        self._usual_wear = wear_unit(ages_of(equipment, day.state.throws))
 
     def cost(self, node: Node) -> _Rank:
         if self._wear_first:
-            return node.wear, node.throws, node.waited
+            return node.wear + node.surcharges * self._usual_wear, node.throws, node.waited
         return node.throws, node.wear, node.waited
 
     def search(
@@ -80,7 +90,10 @@ class Beam:
         prefer: Mapping[int, int] | None = None,
         late: Callable[[], bool] = lambda: False,
     ) -> SearchResult:
-        """Follows nothing worse than `rival`. Stays keep to the berths in `prefer` if they can."""
+        """Follows nothing worse than `rival`. Moves keep to the berths in `prefer` if they can.
+
+        That has, by the index of a move, the berth to go to, or for a departure to come from.
+        """
         day = self._day
         result = SearchResult(exact=not prefer)
         ceiling = rival.throws if rival and not self._wear_first else inf
@@ -93,31 +106,37 @@ class Beam:
         if rival:  # Elsewhere, a search that finds nothing has only failed to beat it.
             steps = enumerate(zip(day.moves, rival.steps(), strict=True))
             may_detour = {at for at, (m, (way, _)) in steps if way.legs[1:] and way not in m.ways}
-        layer: Layer = {(day.lines, ()): [first]}
-        for index, move in enumerate(day.moves):
+        layer: Layer = {(day.lines, ()): (day.lines, [first])}
+        for index in range(len(day.moves)):
             if width > HURRIED_WIDTH and late():
                 width = HURRIED_WIDTH
-            wanted = prefer.get(move.begins) if prefer and move.begins is not None else None
-            children = sorted(self._children(index, layer, wanted, ceiling), key=itemgetter(0))
-            if not children and index in may_detour:
-                # Detours multiply the ways, so they are tried only where nothing else is open.
-                found = self._children(index, layer, wanted, ceiling, detours=True)
-                children = sorted(found, key=itemgetter(0))
-            if not children:
-                result.stuck_at, result.stuck_with = index, next(iter(layer))[0]
+            wanted = prefer.get(index) if prefer else None
+            after: Layer = {}
+            # Detours multiply the ways, so they are tried only where nothing else is open.
+            for detours in (False, True)[: 1 + (index in may_detour)]:
+                children = self._children(index, layer, wanted, ceiling, detours)
+                ranked = sorted(children, key=itemgetter(0))
+                after = self._select(ranked, index, width, result, wary=True)
+                if self._pooling and not after:
+                    after = self._select(ranked, index, width, result, wary=False)
+                if after:
+                    break
+            else:
+                result.stuck_at, result.stuck_with = index, next(iter(layer.values()))[0]
                 return result
-            layer = self._select(children, move.time, width, result)
-        result.best = min((node for nodes in layer.values() for node in nodes), key=self.cost)
+            layer = after
+        result.best = min((node for _, nodes in layer.values() for node in nodes), key=self.cost)
         return result
 
     def _children(
-        self, index: int, layer: Layer, wanted: int | None, ceiling: float, detours: bool = False
+        self, index: int, layer: Layer, wanted: int | None, ceiling: float, detours: bool
     ) -> Iterator[_Child]:
-        due, share_left = self._day.moves[index].time, 1 - index / len(self._day.moves)
-        for (lines, busy), nodes in layer.items():
-            open_ = list(options(self._day, index, lines, busy, detours))
-            if wanted is not None:
-                open_ = [o for o in open_ if o.way.target == wanted] or open_
+        move, share_left = self._day.moves[index], 1 - index / len(self._day.moves)
+        due, surcharge = move.time, self._surcharges and self._surcharges.of(index)
+        for (_, busy), (lines, nodes) in layer.items():
+            open_ = list(options(self._day, index, lines, busy, detours, wanted))
+            if wanted is not None and not open_:
+                open_ = list(options(self._day, index, lines, busy, detours))
             outlook = self._outlook.after(index, lines)
             wears = [
                 forecast(n.ages, self._scale, self._daily, share_left)
@@ -127,8 +146,10 @@ class Beam:
             for option in open_:
                 way, wait = option.way, option.start - due
                 first, _, _, later = outlook(way.target)
+                extra = surcharge(way, option.lines) if surcharge else 0
                 for place, node in enumerate(nodes):
-                    throws, wear, waited, lie, _, _ = node
+                    throws, wear, waited, lie, _, _, paid = node
+                    throws += extra
                     for keep, positions in way.steps:
                         throws += (positions & ~lie).bit_count()
                         lie = lie & keep | positions
@@ -136,50 +157,60 @@ class Beam:
                     rank: _Rank = at_least, wear, waited + wait
                     if wears:
                         now = way.steps[0][1] & ~node.lie if way.steps else 0
-                        likely = wears[place].with_throws((now, first & ~lie), later)
+                        likely = wears[place].with_throws((now, first & ~lie), later + paid + extra)
                         rank = likely, at_least, waited + wait
                     if at_least <= ceiling:
-                        yield rank, throws, lie, node, option
+                        yield rank, throws, lie, node, option, extra
 
-    def _select(self, children: list[_Child], due: int, width: int, result: SearchResult) -> Layer:
-        """The best that differ, and then, while there is room, those that differ only in wear."""
+    def _select(
+        self, children: list[_Child], index: int, width: int, result: SearchResult, wary: bool
+    ) -> Layer:
+        """The best that differ, and then, while there is room, those that differ only in wear.
+
+        If `wary`, none in which a pool's units could not get out of another train's way in time.
+        """
         layer: Layer = {}
-        twins, room = [], width
+        twins, room, due = [], width, self._day.moves[index].time
+        pooling = self._pooling
+        nameless = pooling and pooling.nameless(index)
         for child in children:
-            _, throws, lie, _, option = child
-            place = option.lines, option.busy
-            margin = self._margin(throws, lie, layer.get(place))
-            if margin == 0:
-                twins.append(child)
+            _, throws, lie, _, (_, _, lines, busy), _ = child
+            place = nameless(lines) if nameless else lines, busy
+            known = layer.get(place)
+            if not known and pooling and not pooling.can_clear(index, lines, wary):
+                continue
+            margin = self._margin(throws, lie, known[1]) if known else -1
+            if known and margin == 0:
+                twins.append((child, known[1]))
             elif margin < 0:
                 if not room:
                     result.exact = False
                     break
                 room -= 1
-                layer.setdefault(place, []).append(self._node(child, due))
+                layer.setdefault(place, (lines, []))[1].append(self._node(child, due))
         if len(twins) > room:
             result.ties_exact = False
             result.exact &= not self._wear_first
-        for child in twins[:room]:
-            node, nodes = self._node(child, due), layer[child[4].lines, child[4].busy]
-            if not any(node.ages == n.ages and node.waited >= n.waited for n in nodes[-_RIVALS:]):
+        for child, nodes in twins[:room]:
+            node = self._node(child, due)
+            if not any(
+                node.ages == n.ages and node.waited >= n.waited and node.throws >= n.throws
+                for n in nodes[-_RIVALS:]
+            ):
                 nodes.append(node)
         return layer
 
-    def _margin(self, throws: int, lie: int, rivals: list[Node] | None) -> int:
+    def _margin(self, throws: int, lie: int, rivals: list[Node]) -> int:
         """By how many throws a rival is ahead, even after throwing its points to this lie."""
-        if not rivals:
-            return -1
         if self._wear_first:
             return 0 if any(rival.lie == lie for rival in rivals) else -1
         return max(throws - r.throws - (lie & ~r.lie).bit_count() for r in rivals[:_RIVALS])
 
     def _node(self, child: _Child, due: int) -> Node:
-        _, throws, lie, parent, (way, start, _, _) = child
+        _, throws, lie, parent, (way, start, _, _), extra = child
         wear, ages = self._worn(parent, way)
-        return Node(
-            throws, wear, parent.waited + start - due, lie, ages, (parent.trail, way, start)
-        )
+        waited, trail = parent.waited + start - due, (parent.trail, way, start)
+        return Node(throws, wear, waited, lie, ages, trail, parent.surcharges + extra)
 
     def _worn(self, node: Node, way: Way) -> tuple[float, tuple[int, ...]]:
         ages, thrown_at = list(node.ages), []

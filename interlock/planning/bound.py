@@ -7,6 +7,8 @@ Moves never wait, and whenever there are too many states to follow, something is
    to leave, any of them may.
 3. The nameless trains altogether. Their berths are free, and they leave without a throw.
 
+The units of a pool are nameless from the start. Once they are forgotten, the bound grows no more.
+
 Every real plan is also a plan for that day, with at least as many throws.
 """
 
@@ -46,26 +48,34 @@ class _EasierDay:
         self._day = day
         self._none = (0,) * len(day.lines)
         self._shortest = min((stay.length for stay in day.stays), default=0)
-        self._named = dict.fromkeys(stay for line in day.lines for stay in line)
-        self._nameless: set[int] = set()
-        self.layer: dict[_Place, _Lies] = {(day.lines, self._none): {day.state.lie: 0}}
+        self._pooled = pooled = day.pools.ready
+        lines = tuple(tuple(stay for stay in line if stay not in pooled) for line in day.lines)
+        counts = tuple(sum(stay in pooled for stay in line) for line in day.lines)
+        self._named = dict.fromkeys(stay for line in lines for stay in line)
+        self._nameless = {stay for line in day.lines for stay in line if stay in pooled}
+        self._is_over = False
+        self.layer: dict[_Place, _Lies] = {(lines, counts): {day.state.lie: 0}}
 
     def least(self) -> int:
         return min(min(lies.values()) for lies in self.layer.values())
 
     def make(self, index: int) -> bool:
         move = self._day.moves[index]
+        if self._is_over:
+            return False
         named = move.ends is None or move.ends in self._named
         if not named and move.ends not in self._nameless:
             return True
         if move.ends is not None:
             self._named.pop(move.ends, None)
             self._nameless.discard(move.ends)
-        if move.begins is not None and named:
+        if move.begins is not None and named and move.begins not in self._pooled:
             self._named[move.begins] = None
         elif move.begins is not None:
             self._nameless.add(move.begins)
         after = _merged(self._move_named(index) if named else self._move_nameless(move.ways))
+        if named and move.begins in self._pooled:
+            after = _merged((_unnamed(p, move.stay), lies, ()) for p, lies in after.items())
         self.layer = after or self.layer
         return bool(after)
 
@@ -78,6 +88,7 @@ class _EasierDay:
             self.layer = _merged((_unnamed(p, oldest), lies, ()) for p, lies in self.layer.items())
         else:
             self._nameless.clear()
+            self._is_over = bool(self._pooled)
             self.layer = _merged(((p[0], self._none), lies, ()) for p, lies in self.layer.items())
 
     def _move_named(self, index: int) -> Iterator[_Step]:

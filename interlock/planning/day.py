@@ -1,7 +1,9 @@
 """A demand compiled for one yard: its moves in order, and the ways to make each."""
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Hashable, Sequence
 from functools import cache
+from math import inf
 from typing import Literal, NamedTuple
 
 from interlock.errors import InputError
@@ -9,11 +11,13 @@ from interlock.planning.situation import Situation
 from interlock.trains.demand import Demand, roads_for, shunts_among, signals_named
 from interlock.trains.listing import Listing, joined, lister_for
 from interlock.trains.moves import MoveRequest
-from interlock.trains.objections import StablingRules, Train, has_room
+from interlock.trains.objections import StablingRules, Train, admits, has_room
+from interlock.trains.pools import PoolRules, Takes, exchanged
 from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way, placing
 from interlock.yard.equipment import Road
+from interlock.yard.names import Destination
 from interlock.yard.routes import fits
 from interlock.yard.yard import Yard
 
@@ -33,6 +37,8 @@ class DueMove(NamedTuple):
     listing: Listing
     request: MoveRequest
     """With no start if it is from a road, as that depends on the berth."""
+    shared: bool = False
+    """Any unit of a pool may make it. `ends` is then only the row that books it."""
 
     @property
     def ways(self) -> Sequence[Way]:
@@ -46,11 +52,27 @@ class DueMove(NamedTuple):
 
 
 class CompiledDay:
-    def __init__(self, yard: Yard, demand: Demand, situation: Situation, every: bool = False):
-        """With `every`, the detours of each move are among its ways."""
+    def __init__(
+        self,
+        yard: Yard,
+        demand: Demand,
+        situation: Situation,
+        every: bool = False,
+        takes: Takes | None = None,
+    ) -> None:
+        """With `every`, the detours of each move are among its ways.
+
+        With `takes`, each departure has its unit, and the moves are in the same order as without.
+        """
         demand.check()
         self.yard, self.demand, self.situation = yard, demand, situation
-        self.stays = demand.stays
+        self.every, self.takes = every, takes or {}
+        self.stays = exchanged(demand.stays, self.takes)
+        self.pools = PoolRules(self.stays * (takes is None), demand.min_stay, demand.max_stay)
+        self._shortest = {
+            pool: min(self.stays[stay].length for stay in members)
+            for pool, members in self.pools.members.items()
+        }
         self.roads = roads = roads_of(yard)
         self._closures = [(c.start, c.end, self._closed_by(c.element)) for c in demand.closures]
         standing = self._standing()
@@ -64,23 +86,49 @@ class CompiledDay:
         self.state.blocked &= ~roads.under(standing) | situation.blocked
         self.lister = lister_for(self.state, every=every)
         self._leaving, self._placings = cache(self._list_leaving), cache(self._list_placings)
+        self._leaving_pool = cache(self._list_leaving_pool)
+        self._from: dict[tuple[int, float, int, bool], Sequence[Way]] = {}
 
         self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
         listed = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
-        self.complete = listed and not self._may_turn_behind_another()
+        self.complete = listed and not (
+            self._may_turn_behind_another() or self._may_miss_an_order()
+        )
         """Its moves have every way that the yard allows."""
         self.leaves = [len(self.moves)] * len(self.stays)
         """For each stay, the index of the move that ends it, or one past the last."""
-        trains = {i: Train(stay.train, stay.length) for i, stay in enumerate(self.stays)}
         for index, move in enumerate(self.moves):
-            if move.ends is not None:
-                self.leaves[move.ends], train = index, trains[move.ends]
-                ways_out = self.lister.ways_out(
-                    move.request.goals, train.length, move.request.stays
-                )
-                trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
-        self.rules = StablingRules(yard, trains)
+            if move.ends is not None and not move.shared:
+                self.leaves[move.ends] = index
+        self.rules = StablingRules(yard, self._trains())
+
+    def settled(self, takes: Takes) -> "CompiledDay":
+        """The same day with a unit for each departure."""
+        return CompiledDay(self.yard, self.demand, self.situation, self.every, takes)
+
+    def row_of(self, move: DueMove) -> int:
+        """The row that books a move."""
+        return self.takes.get(move.stay, move.stay) if move.kind == "departure" else move.stay
+
+    def sort_of(self, stay: int) -> Hashable:
+        """Units of one sort can do just the same, once each has stood long enough."""
+        own, may_remain = self.stays[stay], bool(self._closures) and stay in self._fixed
+        return own.pool, own.length, self.pools.latest.get(stay, stay), may_remain
+
+    def least_length(self, stay: int) -> float:
+        """That of the shortest unit that may be standing in its place."""
+        own = self.stays[stay]
+        return self._shortest[own.pool or ""] if stay in self.pools.ready else own.length
+
+    def closes_on(self, stay: int, berth: int) -> float:
+        """When a closure of its road means that a train must be gone from a berth."""
+        circuits, since = (
+            self.roads.circuits[self.roads.berths[berth].road.id],
+            self.stays[stay].since,
+        )
+        starts = (start for start, end, mask in self._closures if mask & circuits and since < end)
+        return inf if stay in self._fixed else min(starts, default=inf)
 
     def closed(self, start: float, end: float) -> int:
         """The equipment that is closed at some time in this span."""
@@ -93,22 +141,67 @@ class CompiledDay:
     def duration(self, way: Way) -> int:
         return self.demand.move_seconds * len(way.legs)
 
-    def detours(self, move: DueMove, lines: Lines[int]) -> Sequence[Way]:
-        """Every way of a move, also those that reverse more often than the yard requires."""
-        lister = lister_for(self.state, every=True)
-        if move.ends is None:
-            return lister.listing(move.request).ways
-        berth = next(berth for berth, line in enumerate(lines) if move.ends in line)
-        return lister.leaving(berth, move.request).ways
+    def ways_from(self, move: DueMove, stay: int, berth: int, detours: bool) -> Sequence[Way]:
+        """A move's ways for the train in a berth. Detours reverse more often than they need."""
+        length = self.stays[stay].length
+        if (case := (id(move.listing), length, berth, detours)) not in self._from:
+            lister = lister_for(self.state, every=True) if detours else self.lister
+            self._from[case] = lister.leaving(berth, move.request._replace(length=length)).ways
+        return self._from[case]
+
+    def ways_in(self, move: DueMove, detours: bool) -> Sequence[Way]:
+        """The same for a train that is in no berth."""
+        if detours and move.kind != "start":
+            return lister_for(self.state, every=True).listing(move.request).ways
+        return move.ways
 
     def choice(self, index: int) -> tuple[Road, ...]:
         """The roads that a stay may have."""
         if index in self._fixed:
             return (self.roads.berths[self._fixed[index]].road,)
         stay = self.stays[index]
-        closed = self.closed(stay.since, stay.until) | self.situation.blocked | self.state.faulty
-        suitable = roads_for(self.yard, stay)
+        until = max(stay.since, 0) + 1 if index in self.pools.ready else stay.until
+        closed = self.closed(stay.since, until) | self.situation.blocked | self.state.faulty
+        suitable = (road for road in roads_for(self.yard, stay) if admits(road, stay.pool or ""))
         return tuple(road for road in suitable if not self.roads.circuits[road.id] & closed)
+
+    def _trains(self) -> dict[int, Train]:
+        """Each stay, leaving at the index of a move."""
+        trains = {i: Train(s.train, s.length, pool=s.pool or "") for i, s in enumerate(self.stays)}
+        due: dict[str, list[int]] = {pool: [] for pool in self.pools.members}
+        for index, move in enumerate(self.moves):
+            if move.shared:
+                due[self.stays[move.stay].pool or ""].append(index)
+            elif move.ends is not None:
+                train, (_, goals, _, _, stays, _) = trains[move.ends], move.request
+                ways_out = self.lister.ways_out(goals, train.length, stays)
+                trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
+        for pool, members in self.pools.members.items():
+            own, times = due[pool], [self.moves[index].time for index in due[pool]]
+            goals = tuple(
+                dict.fromkeys(g for index in own for g in self.moves[index].request.goals)
+            )
+            for stay in members:
+                first = bisect_left(times, min(self.pools.ready[stay], self.stays[stay].until))
+                train = trains[stay]._replace(earliest=own[first] if first < len(own) else inf)
+                latest = self.pools.latest[stay]
+                if own and (latest < inf or len(own) == len(members)):  # It cannot stay overnight.
+                    ways_out = self.lister.ways_out(goals, train.length, False)
+                    last = own[bisect_right(times, latest) - 1]
+                    train = train._replace(leaves=last, ways_out=ways_out)
+                trains[stay] = train
+        return trains
+
+    def _may_miss_an_order(self) -> bool:
+        """Whether three trains are placed at the start, in an order that is not that of leaving."""
+        placed = [move.stay for move in self.moves if move.kind == "start"]
+        three = sorted(self.stays[stay].length for stay in placed)[:3]
+        return (
+            len(three) == 3
+            and any(stay in self.pools.ready for stay in placed)
+            and len({self.sort_of(stay) for stay in placed}) > 1
+            and any(berth.length and fits(sum(three), berth.length) for berth in self.roads.berths)
+        )
 
     def _may_turn_behind_another(self) -> bool:
         """Whether a train could be called on to a road and set back. No way does that."""
@@ -165,17 +258,30 @@ class CompiledDay:
                 if after is not None:
                     request = MoveRequest((), self.choice(after), length)
                 kind: Kind = "departure" if after is None else "shunt"
-                ways = self._leaving(roads, request)
-                moves.append(DueMove(kind, stay.departure, index, after, ways, request))
-        moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), move.stay))
+                if shared := index in self.pools.ready:
+                    ways = self._leaving_pool(stay.pool or "", request.goals)
+                else:
+                    ways = self._leaving(roads, request)
+                moves.append(DueMove(kind, stay.departure, index, after, ways, request, shared))
+        moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), self.row_of(move)))
         # The last to leave is placed first, so that each of the others can go outside it.
-        rank = {move.ends: index for index, move in enumerate(moves)}
-        starts.sort(key=lambda move: (-rank.get(move.begins, len(moves)), move.stay))
+        rank = {
+            self.takes.get(m.ends, m.ends): at for at, m in enumerate(moves) if m.ends is not None
+        }
+        starts.sort(key=lambda move: (-rank.get(move.stay, len(moves)), move.stay))
         return starts + moves
 
     def _list_leaving(self, roads: tuple[Road, ...], request: MoveRequest) -> Listing:
         berths = (berth.index for road in roads for berth in self.roads.berths_of(road))
         return joined([self.lister.leaving(berth, request) for berth in berths])
+
+    def _list_leaving_pool(self, pool: str, goals: tuple[Destination, ...]) -> Listing:
+        sorts = dict.fromkeys(
+            (self.choice(s), self.stays[s].length) for s in self.pools.members[pool]
+        )
+        requests = ((roads, MoveRequest((), goals, length, stays=False)) for roads, length in sorts)
+        every = joined([self._leaving(*request) for request in requests])
+        return every._replace(ways=list(dict.fromkeys(every.ways)))
 
     def _list_placings(self, roads: tuple[Road, ...], length: float) -> Listing:
         berths = (berth for road in roads for berth in self.roads.berths_of(road))

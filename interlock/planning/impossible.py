@@ -2,10 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from itertools import accumulate
+from typing import NamedTuple
 
-from interlock.planning.day import CompiledDay
-from interlock.planning.options import placings
+from interlock.planning.day import CompiledDay, DueMove
+from interlock.planning.options import options, placings
+from interlock.planning.plan import Failure
+from interlock.trains.demand import Stay
 from interlock.trains.moves import MoveRequest
+from interlock.trains.objections import admits
 from interlock.trains.reversing import MAX_REVERSALS
 from interlock.trains.roads import Lines
 from interlock.yard.equipment import Road
@@ -14,8 +18,19 @@ from interlock.yard.routes import fits
 _MOST_REASONS = 3
 
 
+class DeadEnd(NamedTuple):
+    """The move that could not be made, and who stood where if a search came to it."""
+
+    day: CompiledDay
+    move: DueMove
+    lines: Lines[int] | None
+
+
 class NoPlanError(Exception):
     """No plan was found. The first of `trains` is the one whose move fails."""
+
+    dead_end: DeadEnd | None = None
+    """It does not go with the error to another process."""
 
     def __init__(self, time: int | None, trains: tuple[str, ...], cause: str, proven: bool) -> None:
         super().__init__(time, trains, cause, proven)
@@ -26,8 +41,15 @@ class NoPlanError(Exception):
         self.proven = proven
         """The yard allows no plan, even with further shunts or another order of moves."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return NoPlanError, self.args
+
     def __str__(self) -> str:
         return self.cause
+
+    @property
+    def failure(self) -> Failure:
+        return Failure(self.time, self.trains, self.cause, self.proven)
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -59,7 +81,7 @@ def check_room(day: CompiledDay) -> None:
             latest = move.time + day.demand.max_wait * (move.kind != "start")
             staying = [stay for stay in present if day.stays[stay].until > latest]
             if not (day.complete and _no_shunts(day, min(s.length for s in day.stays))):
-                roads = {road for stay in staying for road in day.choice(stay)}
+                roads = {road for stay in (*staying, *day.pools.ready) for road in day.choice(stay)}
             proven = _is_measured(day, roads) and len(staying) > _places(day, staying, roads)
             cause = f"{len(present)} trains need a road, and the roads take at most {places}"
             raise _failure(day, index, present, cause, proven)
@@ -68,11 +90,17 @@ def check_room(day: CompiledDay) -> None:
 def stuck(day: CompiledDay, index: int, lines: Lines[int], exhausted: bool) -> NoPlanError:
     """The failure of a search that came as far as this move, with trains standing so."""
     move = day.moves[index]
-    ways = [way for way in move.ways if way.origin is None or move.ends in lines[way.origin]]
+    units = {s for line in lines for s in line if move.shared and day.pools.may_take(s, move.stay)}
+    units = units if move.shared else {move.stay if move.ends is None else move.ends}
+    ways = [way for way in move.ways if way.origin is None or units & {*lines[way.origin]}]
     berths = {berth for way in ways for berth in (way.origin, way.target, *way.crosses)}
     others = [stay for berth, line in enumerate(lines) if berth in berths for stay in line]
-    if not ways:
+    if not units:
+        cause = "no unit of its pool is ready"
+    elif not ways:
         cause = "no usable way leads on from its road"
+    elif day.pools.ready and any(options(day, index, lines, (), False)) and _must_clear(day):
+        cause = "a unit of a pool would stand past its limit, or into a closure of its road"
     elif any(placings(day, index, lines)):
         cause = f"each way is closed, or held by other moves for over {day.demand.max_wait} s"
         others = [m.stay for m in day.moves[:index] if m.time >= move.time - day.demand.max_wait]
@@ -87,7 +115,11 @@ def stuck(day: CompiledDay, index: int, lines: Lines[int], exhausted: bool) -> N
         and _no_shunts(day, min(stay.length for stay in day.stays))
         and _order_is_fixed(day)
     )
-    return _failure(day, index, others, cause, proven)
+    return _failure(day, index, others, cause, proven, lines)
+
+
+def _must_clear(day: CompiledDay) -> bool:
+    return bool(day.demand.closures) or day.demand.max_stay is not None
 
 
 def _check_start(day: CompiledDay) -> None:
@@ -108,6 +140,8 @@ def _no_way(day: CompiledDay, index: int) -> NoPlanError:
     road = f"road {stay.road}" if stay.road else f"{stay.kind} road"
     cause = f"no {road} that it can reach is open and takes its {stay.length:g} m"
     too_long = not any(fits(stay.length, road.length) for road in day.choice(move.stay))
+    if too_long and any(fits(stay.length, one.length) for one in _kept_from(day, stay)):
+        cause += f"; {', '.join(one.id for one in _kept_from(day, stay))} take other pools only"
     if move.begins is None:
         cause, too_long = "no usable way leads on from its road", False
     if reasons := list(dict.fromkeys(map(str, move.listing.obstacles))):
@@ -121,9 +155,15 @@ def _no_way(day: CompiledDay, index: int) -> NoPlanError:
     return _failure(day, index, (), cause, proven)
 
 
+def _kept_from(day: CompiledDay, stay: Stay) -> list[Road]:
+    """The roads that would do for a stay, but for its pool."""
+    like = (r for r in day.roads.all if (r.id == stay.road if stay.road else r.kind == stay.kind))
+    return [road for road in like if not admits(road, stay.pool or "")]
+
+
 def _places(day: CompiledDay, stays: Collection[int], roads: Iterable[Road]) -> int:
     """The most of these trains that the roads could hold."""
-    shortest = list(accumulate(sorted(day.stays[stay].length for stay in stays)))
+    shortest = list(accumulate(sorted(map(day.least_length, stays))))
     places = 0
     for road in roads:
         berths = day.roads.berths_of(road)
@@ -178,7 +218,12 @@ def _order_is_fixed(day: CompiledDay) -> bool:
 
 
 def _failure(
-    day: CompiledDay, index: int, others: Iterable[int], cause: str, proven: bool
+    day: CompiledDay,
+    index: int,
+    others: Iterable[int],
+    cause: str,
+    proven: bool,
+    lines: Lines[int] | None = None,
 ) -> NoPlanError:
     move = day.moves[index]
     if doubt := unknown_lengths(day, day.roads.all):
@@ -186,4 +231,6 @@ def _failure(
     trains = tuple(dict.fromkeys(day.stays[stay].train for stay in (move.stay, *others)))
     verb = {"start": "be placed", "arrival": "arrive", "departure": "leave", "shunt": "be shunted"}
     time = None if move.kind == "start" else move.time
-    return NoPlanError(time, trains, f"{trains[0]} cannot {verb[move.kind]}: {cause}", proven)
+    error = NoPlanError(time, trains, f"{trains[0]} cannot {verb[move.kind]}: {cause}", proven)
+    error.dead_end = DeadEnd(day, move, lines)
+    return error

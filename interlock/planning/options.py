@@ -19,12 +19,18 @@ class Option(NamedTuple):
 
 
 def options(
-    day: CompiledDay, index: int, lines: Lines[int], busy: Busy, detours: bool
+    day: CompiledDay,
+    index: int,
+    lines: Lines[int],
+    busy: Busy,
+    detours: bool,
+    only: int | None = None,
 ) -> Iterator[Option]:
+    """`only` is the one berth to go to, or for a departure to come from."""
     move = day.moves[index]
     following = day.moves[min(index + 1, len(day.moves) - 1)].time
     latest = move.time + day.demand.max_wait
-    for way, after in placings(day, index, lines, detours):
+    for way, after in placings(day, index, lines, detours, only):
         start = move.time
         for began, ends, takes in busy:
             start = max(start, ends if takes & way.clashes else began)
@@ -41,12 +47,20 @@ def options(
 
 
 def placings(
-    day: CompiledDay, index: int, lines: Lines[int], detours: bool = False
+    day: CompiledDay, index: int, lines: Lines[int], detours: bool = False, only: int | None = None
 ) -> Iterator[tuple[Way, Lines[int]]]:
     """The ways with no objection, whatever the time, and who then stands where."""
     move, objection = day.moves[index], day.rules.objection
     ends, begins = move.ends, move.begins
-    for way in day.detours(move, lines) if detours else move.ways:
-        from_here = way.origin is None or ends in lines[way.origin]
-        if from_here and objection(lines, way, ends, begins) is None:
-            yield way, way.after(lines, ends, begins)
+    if ends is None:
+        for way in day.ways_in(move, detours):
+            if only in (None, way.berth) and objection(lines, way, None, begins) is None:
+                yield way, way.after(lines, None, begins)
+        return
+    for berth, line in enumerate(lines):
+        for stay in line:
+            if day.pools.may_take(stay, ends) if move.shared else stay == ends:
+                for way in day.ways_from(move, stay, berth, detours):
+                    is_wanted = line[-way.leaves_by] == stay and only in (None, way.berth)
+                    if is_wanted and objection(lines, way, stay, begins) is None:
+                        yield way, way.after(lines, stay, begins)

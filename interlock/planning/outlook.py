@@ -1,6 +1,7 @@
 """The throws that the trains now standing will need in order to leave.
 
-Other moves in between can only add to them, so this never overestimates what is to come.
+Other moves in between can only add to them, so this never overestimates what is to come. Units
+whose departure is still to be chosen are left out.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -32,7 +33,9 @@ class Outlook:
         self._day = day
         # Most moves share one list of ways.
         shared = {key: self._by_origin(ways) for key, ways in day.lists.items()}
-        self._leaving_by = {m.ends: shared[id(m.ways)] for m in day.moves if m.ends is not None}
+        self._leaving_by = {
+            m.ends: shared[id(m.ways)] for m in day.moves if m.ends is not None and not m.shared
+        }
 
     def after(self, index: int, lines: Lines[int]) -> Callable[[int | None], _Moves]:
         """The departures left after a move, by the berth on which that move puts its train."""
@@ -41,10 +44,10 @@ class Outlook:
             (leaves[stay], stay, berth)
             for berth, line in enumerate(lines)
             for stay in line
-            if stay != move.ends
+            if stay != move.ends and stay in self._leaving_by
         )
         stay = move.begins
-        if stay is None:
+        if stay is None or stay not in self._leaving_by:
             run = self._in_turn(waiting)
             return lambda _: run
         before = self._in_turn(one for one in waiting if one[0] < leaves[stay])

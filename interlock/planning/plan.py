@@ -1,7 +1,7 @@
 """A finished plan, in ids and plain values."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
@@ -12,17 +12,33 @@ class Assignment:
     """The road for one stay. Its times are those of the demand."""
 
     train: str
-    road: str
+    road: str | None
+    """None if a plan with setbacks leaves the stay out."""
     arrival: int | None
     departure: int | None
     length: float
     berth: str | None = None
     """The part of the road, where a signal in its middle divides it."""
+    departs_as: str | None = None
+    """The `train` of the row whose departure it takes."""
+    departs_row: int | None = None
+    """That row's index."""
+    leaves: int | None = None
+    """The time of that departure. None if the unit stays."""
+    unit: str | None = None
+    """The unit that makes the stay: the one that last left as `train`."""
+
+    def by_unit(self) -> "Assignment":
+        """As if the demand had booked this stay for its unit, with the departure that it takes."""
+        if self.unit is None:
+            return self
+        return replace(self, train=self.unit, departure=self.leaves, departs_as=self.unit)
 
 
 @dataclass(frozen=True, slots=True)
 class PlannedMove:
     train: str
+    """The unit."""
     kind: Literal["arrival", "departure", "shunt"]
     due: int
     start: int
@@ -34,6 +50,61 @@ class PlannedMove:
     """The ids to set, in turn. The train reverses between each and the next."""
     call_on: bool
     throws: tuple[str, ...]
+    row: int | None = None
+    """The index of the row that books it. A shunt's is the row that it begins."""
+    departs_as: str | None = None
+    """For a departure, that row's `train`."""
+    added: bool = False
+    """It is a shunt that no row books, to free another train."""
+
+
+Outcome = Literal["rerouted", "other_exit", "substituted", "shunted", "held", "unserved"]
+
+
+@dataclass(frozen=True, slots=True)
+class Setback:
+    """A move that is not made as it would be in a sound yard with fit units."""
+
+    train: str
+    kind: Literal["arrival", "departure", "shunt"]
+    due: int
+    outcome: Outcome
+    equipment: tuple[str, ...]
+    """What is out of use on its usual ways."""
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Alteration:
+    """A difference from the plan before, for one stay."""
+
+    train: str
+    arrival: int | None
+    what: Literal["road", "departure"]
+    was: str | int | None
+    now: str | int | None
+    """A road or a berth, or the time of a departure."""
+
+
+@dataclass(frozen=True, slots=True)
+class TightPair:
+    """`train` is blocked in if `behind` leaves more than `seconds` late."""
+
+    train: str
+    behind: str
+    road: str
+    due: int
+    seconds: int
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a day has no plan as it is booked. The first of `trains` is the one whose move fails."""
+
+    time: int | None
+    trains: tuple[str, ...]
+    cause: str
+    proven: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +127,17 @@ class Plan:
     """The trains on each road at the start, from its end 0."""
     notes: tuple[str, ...] = ()
     """What had to be assumed."""
+    setbacks: tuple[Setback, ...] = ()
+    failure: Failure | None = None
+    """Why the day had to be amended."""
+    changes: tuple[Alteration, ...] = ()
+    """From the previous plan, if one was given."""
+    tight: tuple[TightPair, ...] = ()
+
+    @property
+    def keeps_time(self) -> bool:
+        """Whether every booked move is made, and none is held."""
+        return not any(one.outcome in ("held", "unserved") for one in self.setbacks)
 
     def at_start(self) -> dict[str, tuple[str, ...]]:
         """`standing`, by berth."""

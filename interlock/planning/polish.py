@@ -20,18 +20,19 @@ def polished(
     beam: Beam, day: CompiledDay, plan: Node, width: int, late: Callable[[], bool]
 ) -> Iterator[Node]:
     """Plans that are no worse on the first objective, until time is up or nothing more comes."""
-    arrivals = [move.begins for move in day.moves if move.begins is not None]
+    arrivals = [index for index, move in enumerate(day.moves) if move.begins is not None]
     draws, in_vain = Random(0), 0
     while in_vain < _TRIES_A_STAY * len(arrivals) and not late():
-        berths = {
-            move.begins: way.target
-            for move, (way, _) in zip(day.moves, plan.steps(), strict=True)
-            if move.begins is not None and way.target is not None
-        }
         size = draws.randint(*_STAYS_FREED)
         start = draws.randrange(len(arrivals)) - size // 2
-        for stay in arrivals[max(start, 0) : start + size]:
-            berths.pop(stay, None)
+        first = arrivals[max(start, 0)]
+        end = arrivals[start + size] if start + size < len(arrivals) else len(day.moves)
+        berths = {
+            index: way.berth
+            for index, (move, (way, _)) in enumerate(zip(day.moves, plan.steps(), strict=True))
+            if way.berth is not None and not first <= index < end
+            if move.shared or move.begins is not None
+        }
 
         found = beam.search(min(width, WIDTH), rival=plan, prefer=berths, late=late).best
         in_vain += 1

@@ -50,6 +50,8 @@ class ProvingRun:
             candidates=tuple(chain.id for chain in way.legs),
             call_on=call_on,
             throws=tuple(throws),
+            row=(row := day.row_of(move)),
+            departs_as=day.demand.stays[row].train if move.kind == "departure" else None,
         )
 
     def _begin(self, move: DueMove, way: Way, start: int) -> tuple[bool, list[str]]:

@@ -21,6 +21,8 @@ class Situation:
     """The trains on each road or berth, from its end 0. Each needs a stay that has no arrival."""
     waiting: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """For each train that is part of the way in, the signals from which it can go on."""
+    time: int = 0
+    """No shunt is added before this."""
 
     @classmethod
     def of(cls, state: State, standing: Mapping[str, Sequence[str]] | None = None) -> "Situation":

@@ -1,14 +1,16 @@
 """A plan as an HTML report, with the chart of who stands on which road."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from interlock.planning import Assignment, Closure, Plan, roads_of
+from interlock.planning import Closure, Plan, roads_of
+from interlock.planning.baselines import Baseline
 from interlock.reports.grid import Grid
 from interlock.reports.html import COLOURS, Chart, Heading, Part, label, report
-from interlock.reports.plan_text import COLUMNS, move_rows, summary
+from interlock.reports.plan_text import summary, tables
 from interlock.tables.times import clock_text
 from interlock.yard.yard import Yard
 
@@ -16,15 +18,27 @@ _HOUR = 3600
 _KIND_COLOURS = {"stabling": COLOURS[2], "wash": COLOURS[7], "workshop": COLOURS[5]}
 
 
-def plan_report(yard: Yard, plan: Plan, closures: Sequence[Closure] = ()) -> str:
+class _Standing(NamedTuple):
+    """One unit on one road, at the times that the plan has."""
+
+    train: str
+    road: str
+    length: float
+    arrival: int | None
+    departure: int | None = None
+
+
+def plan_report(
+    yard: Yard, plan: Plan, closures: Sequence[Closure] = (), baselines: Sequence[Baseline] = ()
+) -> str:
     parts: list[Part] = [
-        summary(plan),
+        summary(plan, baselines),
         Heading("Road occupation"),
         "Each bar is one stay. Trains that share a road are drawn one above the other.",
         _occupation(yard, plan, closures),
-        Heading("Moves"),
-        Grid(COLUMNS, move_rows(plan)),
     ]
+    for title, columns, rows in tables(plan, "Moves"):
+        parts += [Heading(title), Grid(columns, rows)]
     return report(f"Day plan for {yard.name}", parts)
 
 
@@ -33,14 +47,14 @@ def _occupation(yard: Yard, plan: Plan, closures: Sequence[Closure]) -> Chart:
     first = max(min((move.due for move in plan.moves), default=0) // _HOUR - 1, 0)
     last = max((move.end for move in plan.moves), default=0) // _HOUR + 2
 
-    def hours(stay: Assignment) -> tuple[float, float]:
+    def hours(stay: _Standing) -> tuple[float, float]:
         since = first if stay.arrival is None else stay.arrival / _HOUR
         return since, last if stay.departure is None else stay.departure / _HOUR
 
     # A lane is a strip of a road's row in which no two bars overlap.
     lanes: defaultdict[str, list[float]] = defaultdict(list)
-    bars: defaultdict[str, list[tuple[Assignment, int]]] = defaultdict(list)
-    for stay in sorted(plan.assignments, key=hours):
+    bars: defaultdict[str, list[tuple[_Standing, int]]] = defaultdict(list)
+    for stay in sorted(_bars(plan), key=hours):
         since, until = hours(stay)
         ends = lanes[stay.road]
         lane = next((lane for lane, end in enumerate(ends) if end <= since), len(ends))
@@ -100,7 +114,23 @@ def _occupation(yard: Yard, plan: Plan, closures: Sequence[Closure]) -> Chart:
     return Chart(figure, "Time", "Road", 120 + len(roads.all) * max(30, 20 * deepest))
 
 
-def _described(stay: Assignment) -> str:
+def _bars(plan: Plan) -> Iterator[_Standing]:
+    first = {one.train: one.length for one in plan.assignments if one.arrival is None}
+    standing = {
+        train: _Standing(train, road, first[train], None)
+        for road, line in plan.standing.items()
+        for train in line
+    }
+    for move in plan.moves:
+        if left := standing.pop(move.train, None):
+            yield left._replace(departure=move.start)
+        if move.to_road:
+            length = left.length if left else plan.assignments[move.row or 0].length
+            standing[move.train] = _Standing(move.train, move.to_road, length, move.start)
+    yield from standing.values()
+
+
+def _described(stay: _Standing) -> str:
     since = "the start" if stay.arrival is None else clock_text(stay.arrival)
     until = "the end" if stay.departure is None else clock_text(stay.departure)
     return label(f"{stay.train}, {stay.length:g} m, on {stay.road} from {since} to {until}")

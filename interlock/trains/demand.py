@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import inf
 
 from interlock.errors import InputError
+from interlock.trains.objections import admits
 from interlock.trains.roads import roads_of
 from interlock.yard.equipment import Road, Signal
 from interlock.yard.layout import RoadKind
@@ -14,6 +15,7 @@ from interlock.yard.yard import Yard
 
 MAX_STAYS = 20_000
 MAX_LENGTH = 5_000
+MIN_STAY = 600
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,23 @@ class Stay:
     """The road that it stands on or must have."""
     kind: RoadKind = "stabling"
     """The kind of road that it needs, if no road is named."""
+    pool: str | None = None
+    """Trains of one pool may take each other's departures."""
+    pinned: bool = False
+    """Its departure is for this unit alone."""
+    unfit: bool = False
+    """Its unit must not leave the depot again."""
+    arrived: int | None = None
+    """When it came, if it is there at the start and that is known."""
+
+    @property
+    def came(self) -> float:
+        return self.since if self.arrived is None else self.arrived
+
+    @property
+    def counted_from(self) -> float:
+        """When its standing time begins: at midnight, if nobody knows when it came."""
+        return 0 if self.came == -inf else self.came
 
     @property
     def since(self) -> float:
@@ -67,6 +86,10 @@ class Demand:
     """How long a move holds its routes."""
     max_wait: int = 600
     """How long a move may be held for others that conflict with it."""
+    min_stay: int = MIN_STAY
+    """How long a unit stands before it may take another's departure."""
+    max_stay: int | None = None
+    """How long a unit of a pool may stand."""
 
     def entrances_of(self, stay: Stay) -> Sequence[str]:
         return (stay.entrance,) if stay.entrance else self.entrances
@@ -77,6 +100,12 @@ class Demand:
     def check(self) -> None:
         if self.move_seconds < 0 or self.max_wait < 0:
             raise InputError("the time of a move and the longest wait cannot be negative")
+        if self.min_stay < 0:
+            raise InputError("the shortest stay cannot be negative")
+        if self.max_stay is not None and self.max_stay < max(self.min_stay, 1):
+            raise InputError(
+                f"the longest stay must be above 0, and at least the shortest, {self.min_stay} s"
+            )
         for closure in self.closures:
             if closure.end <= closure.start:
                 raise InputError(f"the closure of {closure.element} must end after it starts")
@@ -123,7 +152,7 @@ def roads_for(yard: Yard, stay: Stay) -> tuple[Road, ...]:
     roads = roads_of(yard)
     if stay.road:
         return (roads.named(stay.road),)
-    return tuple(road for road in roads.all if road.kind == stay.kind)
+    return tuple(r for r in roads.all if r.kind == stay.kind and admits(r, stay.pool or ""))
 
 
 def contradictions(stays: Sequence[Stay]) -> Iterator[tuple[int, str]]:
@@ -133,6 +162,10 @@ def contradictions(stays: Sequence[Stay]) -> Iterator[tuple[int, str]]:
             yield index, f"its length must be above 0 and at most {MAX_LENGTH:,} m"
         if stay.until <= stay.since:
             yield index, "it must depart after it arrives; write 01:10 on the next day as 25:10"
+    pools: dict[str, str] = {}
+    for index, stay in enumerate(stays):
+        if stay.pool and pools.setdefault(stay.train, stay.pool) != stay.pool:
+            yield index, f"it is in the pool {pools[stay.train]!r} in another of its stays"
     for earlier, later in successions(stays):
         if stays[later].since < stays[earlier].until:
             yield later, "it is still in the depot from another of its stays"

@@ -1,7 +1,7 @@
 """The one source of the ways that are open to a train, and the choice among them."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 from interlock.errors import InputError
 from interlock.locking.reasons import NoWay, Reason
@@ -14,6 +14,7 @@ from interlock.trains.objections import (
     NoRoom,
     NoWayOut,
     Objection,
+    OtherPool,
     StablingRules,
     StaysLocked,
     has_room,
@@ -47,9 +48,10 @@ class MoveRequest(NamedTuple):
 class KnownTrains(NamedTuple):
     """The trains that are known to be in the yard, and the one that is to move."""
 
-    lines: Lines[str]
-    rules: StablingRules[str]
-    train: str
+    lines: Lines[Any]
+    rules: StablingRules[Any]
+    train: Hashable
+    """Its key in the other two."""
 
 
 class Offer(NamedTuple):
@@ -153,7 +155,7 @@ class Moves:
 
     def allows(self, offer: Offer) -> bool:
         """Whether a way can be taken despite its objection, as when the dispatcher insists."""
-        if isinstance(offer.objection, NoWayOut | StaysLocked):
+        if isinstance(offer.objection, NoWayOut | StaysLocked | OtherPool):
             return "any" not in self.request.goals
         if isinstance(offer.objection, NoRoom):
             return self.request.call_on

@@ -8,6 +8,8 @@ from typing import ClassVar, Generic, NamedTuple
 from interlock.locking.reasons import Reason
 from interlock.trains.roads import End, Key, Lines, roads_of
 from interlock.trains.ways import Way
+from interlock.yard.equipment import Road
+from interlock.yard.names import fold
 from interlock.yard.routes import fits
 from interlock.yard.yard import Yard
 
@@ -34,6 +36,13 @@ class Train(NamedTuple):
     """When it next moves. Only the order of these times counts."""
     ways_out: Callable[[int], WaysOut] | None = None
     """For that move, from each berth. None if it is not known to move again."""
+    pool: str | None = None
+    """Empty if it is in none, and None if that is not known."""
+    earliest: float | None = None
+    """If its departure is still to be chosen, the first it may take; `leaves` is the last."""
+
+    def stays_past(self, time: float) -> bool:
+        return (self.leaves if self.earliest is None else self.earliest) > time
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +88,16 @@ class NoWayOut(Objection):
 class StaysLocked(Objection):
     code = "stays_locked"
     wording = "on {element}, {train} would stop where its route cannot be released"
+
+
+class OtherPool(Objection):
+    code = "other_pool"
+    wording = "{element} is kept for other pools than that of {train}"
+
+
+def admits(road: Road, pool: str | None) -> bool:
+    """The rule for a road that takes only some pools."""
+    return not road.pools or pool is None or fold(pool) in map(fold, road.pools)
 
 
 def has_room(way: Way, lengths: Sequence[float | None]) -> bool:
@@ -139,7 +158,7 @@ class StablingRules(Generic[Key]):
         for end, crosses in ways_out(berth).passages:
             others = [*(line[place + 1 :] if end else line[:place])]
             others += (key for other in crosses for key in lines[other] if key != train)
-            if not (later := [key for key in others if self.trains[key].leaves > at]):
+            if not (later := [key for key in others if self.trains[key].stays_past(at)]):
                 return ()
             found.append(later)
         return min(found, key=len, default=())
@@ -154,6 +173,8 @@ class StablingRules(Generic[Key]):
         if not way.rests:
             return self._against(StaysLocked, target, mover, ())
         train = trains[mover]
+        if not admits(self._berths[target].road, train.pool):
+            return self._against(OtherPool, target, mover, ())
         if train.ways_out and not train.ways_out(target).passages:
             return self._against(NoWayOut, target, mover, ())
         after = way.after(lines, leaving, mover)

@@ -46,6 +46,11 @@ class Way:
     def id(self) -> str:
         return id_of(self.legs)
 
+    @property
+    def berth(self) -> int | None:
+        """The one that it goes to, or for a departure comes from."""
+        return self.origin if self.target is None else self.target
+
     def after(self, lines: Lines[Key], leaving: Key | None, entering: Key | None) -> Lines[Key]:
         """Who stands where once a train has left its origin, and has entered its target."""
         if (at := self.origin) is not None:

@@ -83,6 +83,8 @@ class Road:
     kind: RoadKind
     circuits: tuple[Circuit, ...]
     length: float
+    pools: tuple[str, ...] = ()
+    """The only pools that it takes, if any are named."""
 
 
 Device = Point | Circuit | Signal
@@ -235,5 +237,6 @@ def _roads(
             kind=specs[id_].kind if id_ in specs else "stabling",
             circuits=tuple(circuits[circuit] for circuit in dict.fromkeys(own)),
             length=length,
+            pools=specs[id_].pools if id_ in specs else (),
         )
     return roads

@@ -254,6 +254,7 @@ class RoadSpec(Named):
     kind: Annotated[RoadKind, BeforeValidator(_lower)] = Field(
         "stabling", description="The destination `any` means any stabling road."
     )
+    pools: tuple[Text, ...] = Field((), description="The only pools that it takes. All if absent.")
     circuits: tuple[Text, ...] = Field((), description="Without track: its circuits.")
     length: Amount | None = Field(None, description="Without track: metres. 0 if unknown.")
     reversible: bool = Field(False, description="Without track: a shunting move may set back here.")

@@ -1,10 +1,10 @@
 """A checker of lengths, order and reversals. It imports nothing of Interlock.
 
 It takes a layout as plain data and the rows of its route table, and walks each route over the
-links by the positions of its points. Its yards have plain track and ordinary points.
+links by the positions of its points. Its yards have track, points, slips and crossings.
 """
 
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 
 class BrokenRuleError(AssertionError):
@@ -32,6 +32,14 @@ class Checker:
         self.routes = {row["id"]: row for row in table}
         self.shares = layout.get("rules", {}).get("share_roads", True)
         self.lies = {p["id"]: p.get("position", "N") for p in layout.get("points", ())}
+        self.crossings = {one["id"] for one in layout.get("crossings", ())}
+        self.slips = {one["id"]: {} for one in layout.get("slips", ())}
+        """For each side of a slip, its point."""
+        for slip, side in product(layout.get("slips", ()), "ab"):
+            point = self.slips[slip["id"]][side] = slip.get(side, {}).get(
+                "id", f"{slip['id']}-{side}"
+            )
+            self.lies[point] = slip.get(side, {}).get("position", "N")
         self.throws = 0
         self.length = {}
         self.on = {}
@@ -64,6 +72,9 @@ class Checker:
         for port in passed[: len(passed) - len(last_stretch)]:
             self._require_empty(element(port), train)
         if stays:
+            # Nothing would show it passing a signal that stands right at an occupied track.
+            signal = self.port_of[self.routes[legs[-1].split("+")[-1]]["entry"]]
+            self._require_empty(element(self.link[signal]), train)
             self._enter(train, home, paths[-1][-1])
         return self.routes[legs[0].split("+")[0]]["entry"], paths[-1][-1]
 
@@ -79,6 +90,12 @@ class Checker:
                 name, _, end = self.link[ports[-1]].rpartition(".")
                 if name in self.tracks:
                     ports.append(other_end(f"{name}.{end}"))
+                elif name in self.crossings:
+                    ports.append(f"{name}.{'b' if end[0] == 'a' else 'a'}{end[1]}")
+                elif name in self.slips:
+                    ways = {s: s + "12"[self.lies[p] == "R"] for s, p in self.slips[name].items()}
+                    require(ways.pop(end[0]) == end, f"{leg} runs through {name}")
+                    ports.append(f"{name}.{ways.popitem()[1]}")
                 else:
                     leg_ = "normal" if self.lies[name] == "N" else "reverse"
                     require(end in ("toe", leg_), f"{leg} runs through {name}")
@@ -161,27 +178,3 @@ class Checker:
 
     def tracks_of(self, road):
         return [id_ for id_, track in self.tracks.items() if track.get("road") == road]
-
-
-def check_plan(layout, table, plan):
-    """`plan` is what `plan --json` prints. Each stay must be on the road that it was given."""
-    checker = Checker(layout, table)
-    first = {one["train"]: one for one in plan["assignments"] if one["arrival"] is None}
-    for road, line in plan["standing"].items():
-        for berth in dict.fromkeys(first[train]["berth"] for train in line):
-            trains = {t: first[t]["length"] for t in line if first[t]["berth"] == berth}
-            part = berth and berth.partition("/")[2].split("+")
-            checker.stand(trains, part or checker.tracks_of(road))
-    for move in plan["moves"]:
-        time = "departure" if move["kind"] == "departure" else "arrival"
-        [stay] = (
-            a for a in plan["assignments"] if (a["train"], a[time]) == (move["train"], move["due"])
-        )
-        require(checker.road_of(move["train"]) == move["from_road"], "it starts elsewhere")
-        checker.move(move["train"], stay["length"], move["candidates"], time == "arrival")
-        require(
-            checker.road_of(move["train"]) == (stay["road"] if time == "arrival" else None),
-            "it ends elsewhere",
-        )
-    require(checker.throws == plan["throws"], f"it makes {checker.throws} throws")
-    return checker

@@ -1,5 +1,7 @@
 """Seeded yards with every kind of road, and days for them."""
 
+from dataclasses import replace
+
 from interlock.planning import Demand, Stay
 from tests.support import wired
 
@@ -78,3 +80,21 @@ def day_from(random, layout, trains=(3, 6)):
         else:
             stays.append(Stay(train, arrival, departure, length, **gates))
     return Demand(stays)
+
+
+def pooled(random, demand, layout=None):
+    """With most trains in one of two pools. Given a layout, it may also limit one of its roads."""
+    trains = dict.fromkeys(stay.train for stay in demand.stays)
+    pools = {train: random.choice(("a", "a", "a", "a", "b", None)) for train in trains}
+    stays = [
+        replace(
+            stay,
+            pool=pools[stay.train],
+            pinned=random.random() < 0.1,
+            unfit=bool(layout) and random.random() < 0.08,
+        )
+        for stay in demand.stays
+    ]
+    if layout and random.random() < 0.3:
+        layout["roads"] = [{"id": "R1", "pools": ["a"]}]
+    return replace(demand, stays=stays, min_stay=random.choice((600, 3 * HOUR)))

@@ -7,7 +7,8 @@ from interlock import load_yard
 from interlock.formats.demand import read_demand
 from tests.planning.depots import LINKS, SIGNALS, stay
 from tests.support import CASES, run, run_json, wired
-from tests.trains.checker import Checker, check_plan
+from tests.trains.checker import Checker
+from tests.trains.plan_checker import check_plan
 
 MOVES = CASES / "moves"
 DEMAND = "train,arrival,departure,length\n"

@@ -14,8 +14,9 @@ from interlock.tables.times import clock_text
 from sim.replay.comparison import replay
 from sim.replay.log import LoggedMove
 from tests.support import CASES, ROOT, run_json
-from tests.trains.checker import BrokenRuleError, Checker, check_plan
+from tests.trains.checker import BrokenRuleError, Checker
 from tests.trains.generated import day_from, yard_from
+from tests.trains.plan_checker import check_plan
 
 POLICIES = ("random", "first-free", "energy", "co-aging", "wear")
 

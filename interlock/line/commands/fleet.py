@@ -43,6 +43,9 @@ def fleet(
     length: Annotated[float | None, number(1, 5000, "Of types that give none.", "METRES")] = None,
     html: HtmlOption = None,
     as_json: JsonOption = False,
+    pools: Annotated[
+        bool, typer.Option("--pools", help="In --demand, make each type a pool.")
+    ] = False,
 ) -> None:
     """Give each trip a train, for the least energy or the fewest trains."""
     require("ortools", "line", "fleet assignment")
@@ -50,6 +53,8 @@ def fleet(
 
     if (depot is None) != (demand is None):
         raise InputError("--depot and --demand go together")
+    if pools and demand is None:
+        raise InputError("--pools needs --demand")
     options.check_outputs(demand, html=html)
     trips, types, warnings = read_fleet(trips_file, types_file)
     warn(warnings)
@@ -67,7 +72,7 @@ def fleet(
         options.no_answer(error, nothing if as_json else None)
 
     if depot and demand:
-        rows, left_out = demand_rows(roster, depot, round(60 * run_minutes), length)
+        rows, left_out = demand_rows(roster, depot, round(60 * run_minutes), length, pools)
         warn(left_out)
         options.write_table(demand, rows)
     if html:

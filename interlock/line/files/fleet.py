@@ -80,10 +80,10 @@ def trip_rows(timetable: Timetable) -> list[Sequence[object]]:
 
 
 def demand_rows(
-    roster: Roster, station: str, run: int, length: float | None
+    roster: Roster, station: str, run: int, length: float | None, pools: bool = False
 ) -> tuple[list[Sequence[object]], list[str]]:
     """A demand file for a depot `run` seconds from the station, and what was left out of it."""
-    rows: list[Sequence[object]] = [("train", "arrival", "departure", "length")]
+    rows: list[Sequence[object]] = [("train", "arrival", "departure", "length", "pool")]
     left_out = []
     for duty, arrival, departure in roster.layovers(station):
         arrival = None if arrival is None else arrival + run
@@ -98,8 +98,8 @@ def demand_rows(
         if metres is None:
             raise InputError(f"the depot needs the length of {duty.type.name}; give --length")
         clocks = (None if time is None else clock_text(time) for time in (arrival, departure))
-        rows.append((duty.train, *clocks, round(metres, 2)))
-    return rows, left_out
+        rows.append((duty.train, *clocks, round(metres, 2), duty.type.name))
+    return rows if pools else [row[:-1] for row in rows], left_out
 
 
 def _trips(table: Table) -> list[Trip]:

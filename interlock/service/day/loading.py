@@ -5,14 +5,12 @@ from dataclasses import replace
 from datetime import date, datetime, time
 from typing import NamedTuple
 
-from pydantic import ValidationError
-
 from interlock.errors import InputError
 from interlock.formats.demand import read_demand
+from interlock.formats.plans import read_plan
 from interlock.planning import Plan, Stay, roads_of
 from interlock.service.day.times import GRACE_SECONDS
 from interlock.service.day.workday import BookedDay, Place, Workday, turns_of
-from interlock.service.trains.events import PLAN
 from interlock.service.trains.requests import checked_name
 from interlock.tables.times import DAY, clock_text
 from interlock.trains.demand import check_stays
@@ -78,12 +76,8 @@ def _midnight(day: date, yard: Yard) -> float:
 
 
 def _from_plan(data: bytes, yard: Yard) -> Upload:
-    try:
-        plan = PLAN.validate_json(data)
-    except ValidationError as error:
-        first = error.errors()[0]
-        where = ".".join(map(str, first["loc"])) or "upload"
-        raise InputError(f"not what `plan --json` prints: {where}: {first['msg']}") from None
+    plan = read_plan(data, "upload")
+    plan = replace(plan, assignments=tuple(one.by_unit() for one in plan.assignments))
     entrances: dict[tuple[str, int | None], str] = {}
     exits: dict[tuple[str, int | None], str] = {}
     for move in plan.moves:
@@ -107,6 +101,10 @@ def _stays_of(
     shunts = {(move.train, move.due) for move in plan.moves if move.kind == "shunt"}
     stays = []
     for one in plan.assignments:
+        if one.road is None or plan.failure:
+            raise InputError(
+                "the plan does not run the day as booked; load the demand table instead"
+            )
         if not all(t is None or 0 <= t < 1000 * 3600 for t in (one.arrival, one.departure)):
             raise InputError(f"{one.train}: its times must be from 00:00 to 999:59")
         road, comes = roads_of(yard).named(one.road), (one.train, one.arrival)
@@ -124,5 +122,5 @@ def _stays_of(
 
 def _left(plan: Plan, yard: Yard, shunt: tuple[str, int | None]) -> str | None:
     """The kind of road that a shunt starts from."""
-    roads = (one.road for one in plan.assignments if (one.train, one.departure) == shunt)
+    roads = (one.road or "" for one in plan.assignments if (one.train, one.departure) == shunt)
     return next((roads_of(yard).named(road).kind for road in roads), None)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from interlock.service.day.workday import Workday
 from interlock.tables.times import DAY
+from interlock.trains.delays import delayed
 from interlock.trains.whereabouts import Whereabouts
 
 GRACE_SECONDS = 120
 """A move is overdue this long after it should have begun."""
 GUESS_SECONDS = 300
 """An overdue arrival is expected this much later, until somebody knows better."""
-_LEAST_SECONDS = 60
 _PAST_WEIGHT = 3
 """A new time is far more often still to come than past."""
 
@@ -24,23 +24,13 @@ def nearest_reading(time: int, now: int, expected: float) -> int:
 
 def retimed(day: Workday, index: int, arrival: int | None, departure: int | None) -> Workday:
     """Change one stay. The train's later times move only as far as they must."""
-    stays = list(day.stays)
-    while True:
-        stay = stays[index]
-        arrival = stay.arrival if arrival is None else arrival
-        departure = stay.departure if departure is None else departure
-        if arrival is not None and departure is not None and departure <= arrival:
-            departure = arrival + _LEAST_SECONDS
-        stays[index] = replace(stay, arrival=arrival, departure=departure)
-        if departure is None or (after := day.after(index)) is None:
-            return replace(day, stays=tuple(stays))
-        if day.shunt_after(index) is not None:
-            arrival = departure
-        elif departure != stay.departure and stays[after].since <= departure:
-            arrival = departure + _LEAST_SECONDS
-        else:
-            arrival = None
-        index, departure = after, None
+    stays = delayed(
+        day.stays,
+        index,
+        (arrival, departure),
+        lambda s: (day.after(s), day.shunt_after(s) is not None),
+    )
+    return replace(day, stays=tuple(stays))
 
 
 def newly_overdue(day: Workday, trains: Whereabouts, now: int) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from interlock.errors import InputError, did_you_mean
 from interlock.planning import Demand, Plan, PlannedMove, Stay
+from interlock.planning import Failure as Failure
 from interlock.yard.names import fold
 
 Change = Literal[
@@ -29,14 +30,6 @@ class Spell(NamedTuple):
     road: str
     since: int | None
     until: int | None = None
-
-
-@dataclass(frozen=True)
-class Failure:
-    time: int | None
-    trains: tuple[str, ...]
-    cause: str
-    proven: bool
 
 
 @dataclass(frozen=True)

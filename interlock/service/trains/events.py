@@ -98,7 +98,11 @@ def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
     match event.kind:
         case "plan_adopted":
             plan = PLAN.validate_json(details[0])
-            roads = {s: one.road for s, one in zip(details[1:], plan.assignments, strict=False)}
+            roads = {
+                s: one.road
+                for s, one in zip(details[1:], plan.assignments, strict=False)
+                if one.road
+            }
             return replace(
                 day, plan=plan, roads=roads, moves=plan.moves, outdated=None, failure=None
             )

@@ -1,0 +1,185 @@
+"""What to try for a move that cannot be made, the least harmful first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+
+from interlock.planning.amended import AmendedDay, Hindrance
+from interlock.planning.day import CompiledDay, DueMove
+from interlock.planning.impossible import DeadEnd
+from interlock.trains.demand import roads_for, signals_named
+from interlock.trains.listing import lister_for, sound_lister
+from interlock.trains.moves import MoveRequest
+from interlock.trains.objections import InTheWay
+from interlock.trains.roads import Lines
+from interlock.trains.ways import Way
+from interlock.yard.order import natural_key
+
+SHORT_HOLD = 600
+"""A train waits this long for one in front, rather than have it shunted."""
+_MOST_TRIED = 3
+"""Of substitutes, and of later times."""
+_VERBS = {"start": "be placed", "arrival": "arrive", "departure": "leave", "shunt": "be shunted"}
+
+
+def out_of_use(day: CompiledDay, ways: Sequence[Way], time: int) -> tuple[str, ...]:
+    """The equipment on these ways that is faulty, blocked or closed."""
+    needs = 0
+    for way in ways:
+        needs |= way.needs
+    out = day.state.faulty | day.state.blocked | day.closed(time, time + day.demand.max_wait + 1)
+    return tuple(
+        sorted({d.id for d in day.yard.equipment.devices_in(needs & out)}, key=natural_key)
+    )
+
+
+def hindrance(day: CompiledDay, move: DueMove, cause: str, lines: Lines[int] | None) -> Hindrance:
+    """With what is out of use on the ways that the move has in a sound yard."""
+    lister, request = sound_lister(day.yard), move.request
+    if move.begins is not None:
+        request = request._replace(goals=roads_for(day.yard, day.stays[move.begins]))
+    ways = lister.listing(request).ways if move.ends is None else []
+    for berth in _origins(day, move, lines):
+        ways = [*ways, *lister.leaving(berth, request).ways]
+    return Hindrance(cause, out_of_use(day, ways, move.time))
+
+
+def without_cut_off(amended: AmendedDay, day: CompiledDay) -> AmendedDay:
+    """With a remedy for each move that has no way at its time, even in an empty yard."""
+    kept, stays, turn = amended.kept, amended.stays, 0
+    for move in day.moves:
+        stay, leaving = kept[move.stay if move.ends is None else move.ends], move.ends is not None
+        if move.kind == "start" or _is_open(day, move.ways, move.time):
+            continue
+        # An earlier remedy may have changed it. The next round sees to that.
+        is_changed = amended.stays[stay] != stays[stay]
+        ways = _every_way(day, move, move.request)
+        if is_changed or stay in amended.left_out or _is_open(day, ways, move.time):
+            continue
+        cause = f"{stays[stay].train} cannot {_VERBS[move.kind]}: no way is open"
+        why = hindrance(day, move, cause, None)
+        ends = [end for end in _reopenings(day, move) if _is_open(day, ways, end)]
+        exits = (
+            exit_
+            for exit_ in _other_exits(day, move)
+            for request in [move.request._replace(goals=signals_named(day.yard, [exit_]))]
+            if _is_open(day, _every_way(day, move, request), move.time)
+        )
+        if exit_ := next(exits, None):
+            amended = amended.by_exit(stay, exit_, why)
+        elif ends and stays[stay].arrival is None and amended.substitutes(stay, 1):
+            continue  # Whether a substitute can get out is for the search to say.
+        elif ends and (leaving or ends[0] + turn < stays[stay].until):
+            amended, turn = amended.held(stay, leaving, ends[0] + turn, why), turn + 1
+        else:
+            amended = (amended.stranding if leaving else amended.turned_away)(stay, why)
+    return amended
+
+
+def remedies(amended: AmendedDay, dead_end: DeadEnd, why: Hindrance) -> Iterator[AmendedDay]:
+    day, move, lines = dead_end
+    if move.kind == "start" or lines is None:
+        return
+    if not amended.may_wait:
+        yield replace(amended, may_wait=True)
+    if move.ends is None:
+        stay = amended.kept[move.stay]
+        later = sorted({m.time for m in day.moves if m.ends is not None and m.time > move.time})
+        for time in sorted({*later[:_MOST_TRIED], *_reopenings(day, move)}):
+            if time < amended.stays[stay].until:
+                yield amended.held(stay, False, time, why)
+        return
+
+    stay, in_front = amended.kept[move.ends], _in_front(day, move, move.ends, lines)
+    cleared = max((day.stays[other].until + 1 for other, _ in in_front), default=inf)
+    times = sorted(
+        {*_reopenings(day, move), *([int(cleared)] if move.time < cleared < inf else [])}
+    )
+    if move.begins is not None:
+        times += sorted({m.time for m in day.moves if m.ends is not None and m.time > move.time})[
+            :_MOST_TRIED
+        ]
+    for other in amended.substitutes(stay, _MOST_TRIED):
+        yield amended.substituted(stay, other, why)
+    for exit_ in _other_exits(day, move):
+        yield amended.by_exit(stay, exit_, why)
+    yield from (amended.held(stay, True, t, why) for t in times if t <= move.time + SHORT_HOLD)
+    if in_front and (shunted := _shunted_away(amended, day, move, in_front, why)):
+        yield shunted
+    yield from (amended.held(stay, True, t, why) for t in times if t > move.time + SHORT_HOLD)
+
+
+def last_resort(amended: AmendedDay, move: DueMove, why: Hindrance) -> AmendedDay | None:
+    """None for a train that has no place to stand at the start."""
+    stay = amended.kept[move.stay if move.ends is None else move.ends]
+    if move.kind == "arrival":
+        return amended.turned_away(stay, why)
+    has_no_move = stay in amended.stranded or amended.stays[stay].departure is None
+    return None if has_no_move else amended.stranding(stay, why)
+
+
+def _origins(day: CompiledDay, move: DueMove, lines: Lines[int] | None) -> list[int]:
+    if move.ends is None:
+        return []
+    known = [berth for berth, line in enumerate(lines or day.lines) if move.ends in line]
+    return known or [b.index for road in day.choice(move.ends) for b in day.roads.berths_of(road)]
+
+
+def _every_way(day: CompiledDay, move: DueMove, request: MoveRequest) -> list[Way]:
+    lister = lister_for(day.state, every=True)
+    if move.ends is None:
+        return lister.listing(request).ways
+    return [w for berth in _origins(day, move, None) for w in lister.leaving(berth, request).ways]
+
+
+def _is_open(day: CompiledDay, ways: Sequence[Way], time: int) -> bool:
+    return any(not w.needs & day.closed(time, time + max(day.duration(w), 1)) for w in ways)
+
+
+def _reopenings(day: CompiledDay, move: DueMove) -> list[int]:
+    return sorted({int(c.end) for c in day.demand.closures if move.time < c.end < inf})
+
+
+def _other_exits(day: CompiledDay, move: DueMove) -> list[str]:
+    """Those that the day uses for any train."""
+    known = dict.fromkeys((*day.demand.exits, *(stay.exit for stay in day.stays if stay.exit)))
+    own = day.demand.exits_of(day.stays[move.stay])
+    return [exit_ for exit_ in known if exit_ not in own and move.kind == "departure"]
+
+
+def _in_front(
+    day: CompiledDay, move: DueMove, stay: int, lines: Lines[int]
+) -> list[tuple[int, int]]:
+    """The fewest trains that bar an open way, the furthest first, each with its berth."""
+    [berth], found = _origins(day, move, lines), []
+    line = lines[berth]
+    for way in day.ways_from(move, stay, berth, detours=True):
+        is_barred = isinstance(day.rules.objection(lines, way, stay, move.begins), InTheWay)
+        if is_barred and _is_open(day, [way], move.time):
+            place = line.index(stay)
+            ahead = line[:place:-1] if way.leaves_by else line[:place]
+            crossed = [(other, at) for at in way.crosses for other in lines[at] if other != stay]
+            found.append([*crossed, *((other, berth) for other in ahead)])
+    return min(found, key=len, default=[])
+
+
+def _shunted_away(
+    amended: AmendedDay,
+    day: CompiledDay,
+    move: DueMove,
+    trains: list[tuple[int, int]],
+    why: Hindrance,
+) -> AmendedDay | None:
+    """Each is given the time of a move with one reversal, if there is that long."""
+    assert move.ends is not None
+    kept, each = amended.kept, 2 * day.demand.move_seconds + 1
+    time = max(move.time - each * len(trains), day.situation.time)
+    for other, berth in trains:
+        own, (_, is_shunted) = amended.stays[kept[other]], amended.following(kept[other])
+        time = int(max(time, own.since + 1))
+        if own.kind != "stabling" or is_shunted or own.until <= time:
+            return None
+        amended = amended.shunted(kept[other], day.roads.berths[berth].road.id, time, why)
+        time += each
+    last = time - each
+    return amended if last < move.time else amended.held(kept[move.ends], True, last + 1, why)
