@@ -15,6 +15,7 @@ NAMES = (
     "panel",
     "importing",
     "planning",
+    "binckhorst",
     "studies",
     "line",
 )

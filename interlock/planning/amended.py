@@ -32,6 +32,8 @@ class AmendedDay:
     """For a row's arrival, or with True its departure, why it was changed."""
     shunted_for: dict[int, Hindrance] = field(default_factory=dict)
     """For each stay that an added shunt begins."""
+    handed_over: frozenset[int | None] = frozenset()
+    """Rows whose departure was given to a substitute."""
     may_wait: bool = False
     """Moves wait for each other without limit."""
 
@@ -80,16 +82,17 @@ class AmendedDay:
     def by_exit(self, stay: int, exit_: str, why: Hindrance) -> "AmendedDay":
         return self._noting(why, (stay, True))._with(stay, exit=exit_)
 
-    def substitutes(self, stay: int, most: int) -> list[int]:
+    def substitutes(self, stay: int) -> list[int]:
         """The stays that could take this one's departure, and leave it a later one."""
         rules, out = PoolRules(self.stays, self.booked.min_stay), self.stranded | self.left_out
-        return rules.substitutes(stay, out)[:most]
+        return rules.substitutes(stay, out)
 
     def substituted(self, stay: int, other: int, why: Hindrance) -> "AmendedDay":
         rows = list(self.rows)
         rows[stay], rows[other] = rows[other], rows[stay]
         stays = tuple(exchanged(self.stays, {stay: other, other: stay}))
-        return replace(self._noting(why, (stay, True)), stays=stays, rows=tuple(rows))
+        day = replace(self._noting(why, (stay, True)), stays=stays, rows=tuple(rows))
+        return replace(day, handed_over=self.handed_over | {self.rows[stay]})
 
     def shunted(self, stay: int, road: str, time: int, why: Hindrance) -> "AmendedDay":
         """With a train taken from this road to any other."""
@@ -113,11 +116,11 @@ class AmendedDay:
         day = self._noting(why, *((at, leaving) for at in visit for leaving in (False, True)))
         return replace(day, left_out=self.left_out | {*visit})
 
-    def stranding(self, stay: int, why: Hindrance) -> "AmendedDay":
-        """The unit never leaves. Others take its departures for as long as its pool has any."""
+    def stranding(self, stay: int, why: Hindrance, covered: bool = True) -> "AmendedDay":
+        """The unit never leaves. If `covered`, its pool takes its departures while it can."""
         day = replace(self, stranded=self.stranded | {stay})
         while day.stays[stay].departure is not None:
-            if others := day.substitutes(stay, 1):
+            if covered and (others := day.substitutes(stay)):
                 day = day.substituted(stay, others[0], why)
                 continue
             day = day._noting(why, (stay, True))

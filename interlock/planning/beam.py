@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from math import inf
 from operator import itemgetter
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from interlock.planning.day import CompiledDay
 from interlock.planning.options import Busy, Option, options
 from interlock.planning.outlook import Outlook
 from interlock.planning.pooling import Pooling
+from interlock.planning.room import RoomAhead
 from interlock.planning.wear_forecast import forecast
 from interlock.ranking.policies import throw_wear, wear_unit
 from interlock.ranking.prices import ages_of
@@ -70,12 +72,17 @@ class Beam:
         self._day, self._surcharges = day, surcharges
         self._pooling = Pooling(day) if day.pools.ready else None
         self._outlook = Outlook(day)
+        self.room: RoomAhead | None = None
         self._wear_first = wear_first
         equipment = self._day.yard.equipment
         self._scale = equipment.wear_per_throw or [1] * len(equipment.point_list)
         self._daily = [1] * len(equipment.point_list)
         """How often the best plan so far throws each point."""
         self._usual_wear = wear_unit(ages_of(equipment, day.state.throws))
+
+    def mind_room(self) -> None:
+        """From now on, put last the part-plans that cut off places which will be needed."""
+        self.room = RoomAhead(self._day)
 
     def cost(self, node: Node) -> _Rank:
         if self._wear_first:
@@ -173,7 +180,7 @@ class Beam:
         twins, room, due = [], width, self._day.moves[index].time
         pooling = self._pooling
         nameless = pooling and pooling.nameless(index)
-        for child in children:
+        for child in self._roomy_first(children, index) if self.room else children:
             _, throws, lie, _, (_, _, lines, busy), _ = child
             place = nameless(lines) if nameless else lines, busy
             known = layer.get(place)
@@ -199,6 +206,16 @@ class Beam:
             ):
                 nodes.append(node)
         return layer
+
+    def _roomy_first(self, children: list[_Child], index: int) -> Iterator[_Child]:
+        assert self.room
+        is_enough, cramped = cache(partial(self.room.is_enough, index)), []
+        for child in children:
+            if is_enough(child[4].lines):
+                yield child
+            else:
+                cramped.append(child)
+        yield from cramped
 
     def _margin(self, throws: int, lie: int, rivals: list[Node]) -> int:
         """By how many throws a rival is ahead, even after throwing its points to this lie."""

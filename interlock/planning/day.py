@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from interlock.errors import InputError
 from interlock.planning.situation import Situation
 from interlock.trains.demand import Demand, roads_for, shunts_among, signals_named
-from interlock.trains.listing import Listing, joined, lister_for
+from interlock.trains.listing import Listing, WayLister, joined, lister_for
 from interlock.trains.moves import MoveRequest
 from interlock.trains.objections import StablingRules, Train, admits, has_room
 from interlock.trains.pools import PoolRules, Takes, exchanged
@@ -24,6 +24,7 @@ from interlock.yard.yard import Yard
 Kind = Literal["start", "departure", "shunt", "arrival"]
 TIE_ORDER = ("start", "departure", "shunt", "arrival")
 """Of moves that are due at the same time."""
+_LONGEST_WAIT = 600
 
 
 class DueMove(NamedTuple):
@@ -85,6 +86,8 @@ class CompiledDay:
         self.state.blocked |= roads.under(roads.berths[index].id for index in roads.on(strange))
         self.state.blocked &= ~roads.under(standing) | situation.blocked
         self.lister = lister_for(self.state, every=every)
+        """With nothing closed."""
+        self._listers = {(0, every): self.lister}
         self._leaving, self._placings = cache(self._list_leaving), cache(self._list_placings)
         self._leaving_pool = cache(self._list_leaving_pool)
         self._from: dict[tuple[int, float, int, bool], Sequence[Way]] = {}
@@ -92,6 +95,7 @@ class CompiledDay:
         self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
         listed = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
+        listed &= demand.max_wait <= _LONGEST_WAIT or all(c.end == inf for c in demand.closures)
         self.complete = listed and not (
             self._may_turn_behind_another() or self._may_miss_an_order()
         )
@@ -138,6 +142,18 @@ class CompiledDay:
                 mask |= devices
         return mask
 
+    def lister_at(self, time: int, detours: bool = False) -> WayLister:
+        """Without what is closed from this time on for longer than a move would wait."""
+        closed, every = 0, detours or self.every
+        for since, until, devices in self._closures:
+            if since <= time and time + min(self.demand.max_wait, _LONGEST_WAIT) < until:
+                closed |= devices
+        if (closed, every) not in self._listers:
+            state = self.state.copy()
+            state.faulty |= closed
+            self._listers[closed, every] = lister_for(state, every=every)
+        return self._listers[closed, every]
+
     def duration(self, way: Way) -> int:
         return self.demand.move_seconds * len(way.legs)
 
@@ -145,14 +161,14 @@ class CompiledDay:
         """A move's ways for the train in a berth. Detours reverse more often than they need."""
         length = self.stays[stay].length
         if (case := (id(move.listing), length, berth, detours)) not in self._from:
-            lister = lister_for(self.state, every=True) if detours else self.lister
+            lister = self.lister_at(move.time, detours)
             self._from[case] = lister.leaving(berth, move.request._replace(length=length)).ways
         return self._from[case]
 
     def ways_in(self, move: DueMove, detours: bool) -> Sequence[Way]:
         """The same for a train that is in no berth."""
         if detours and move.kind != "start":
-            return lister_for(self.state, every=True).listing(move.request).ways
+            return self.lister_at(move.time, detours).listing(move.request).ways
         return move.ways
 
     def choice(self, index: int) -> tuple[Road, ...]:
@@ -174,19 +190,21 @@ class CompiledDay:
                 due[self.stays[move.stay].pool or ""].append(index)
             elif move.ends is not None:
                 train, (_, goals, _, _, stays, _) = trains[move.ends], move.request
-                ways_out = self.lister.ways_out(goals, train.length, stays)
+                ways_out = self.lister_at(move.time).ways_out(goals, train.length, stays)
                 trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
         for pool, members in self.pools.members.items():
             own, times = due[pool], [self.moves[index].time for index in due[pool]]
             goals = tuple(
                 dict.fromkeys(g for index in own for g in self.moves[index].request.goals)
             )
+            listers = {self.lister_at(time) for time in times}
+            lister = listers.pop() if len(listers) == 1 else self.lister
             for stay in members:
                 first = bisect_left(times, min(self.pools.ready[stay], self.stays[stay].until))
                 train = trains[stay]._replace(earliest=own[first] if first < len(own) else inf)
                 latest = self.pools.latest[stay]
                 if own and (latest < inf or len(own) == len(members)):  # It cannot stay overnight.
-                    ways_out = self.lister.ways_out(goals, train.length, False)
+                    ways_out = lister.ways_out(goals, train.length, False)
                     last = own[bisect_right(times, latest) - 1]
                     train = train._replace(leaves=last, ways_out=ways_out)
                 trains[stay] = train
@@ -248,7 +266,7 @@ class CompiledDay:
             elif stay.arrival is not None and index not in shunted:
                 signals = signals_named(yard, waiting.pop(stay.train, demand.entrances_of(stay)))
                 request = MoveRequest(signals, roads, length)
-                ways = self.lister.listing(request)
+                ways = self.lister_at(stay.arrival).listing(request)
                 moves.append(DueMove("arrival", stay.arrival, None, index, ways, request))
             if stay.departure is not None:
                 after = shunts.get(index)
@@ -258,10 +276,11 @@ class CompiledDay:
                 if after is not None:
                     request = MoveRequest((), self.choice(after), length)
                 kind: Kind = "departure" if after is None else "shunt"
+                lister = self.lister_at(stay.departure)
                 if shared := index in self.pools.ready:
-                    ways = self._leaving_pool(stay.pool or "", request.goals)
+                    ways = self._leaving_pool(lister, stay.pool or "", request.goals)
                 else:
-                    ways = self._leaving(roads, request)
+                    ways = self._leaving(lister, roads, request)
                 moves.append(DueMove(kind, stay.departure, index, after, ways, request, shared))
         moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), self.row_of(move)))
         # The last to leave is placed first, so that each of the others can go outside it.
@@ -271,16 +290,20 @@ class CompiledDay:
         starts.sort(key=lambda move: (-rank.get(move.stay, len(moves)), move.stay))
         return starts + moves
 
-    def _list_leaving(self, roads: tuple[Road, ...], request: MoveRequest) -> Listing:
+    def _list_leaving(
+        self, lister: WayLister, roads: tuple[Road, ...], request: MoveRequest
+    ) -> Listing:
         berths = (berth.index for road in roads for berth in self.roads.berths_of(road))
-        return joined([self.lister.leaving(berth, request) for berth in berths])
+        return joined([lister.leaving(berth, request) for berth in berths])
 
-    def _list_leaving_pool(self, pool: str, goals: tuple[Destination, ...]) -> Listing:
+    def _list_leaving_pool(
+        self, lister: WayLister, pool: str, goals: tuple[Destination, ...]
+    ) -> Listing:
         sorts = dict.fromkeys(
             (self.choice(s), self.stays[s].length) for s in self.pools.members[pool]
         )
         requests = ((roads, MoveRequest((), goals, length, stays=False)) for roads, length in sorts)
-        every = joined([self._leaving(*request) for request in requests])
+        every = joined([self._leaving(lister, *request) for request in requests])
         return every._replace(ways=list(dict.fromkeys(every.ways)))
 
     def _list_placings(self, roads: tuple[Road, ...], length: float) -> Listing:

@@ -25,8 +25,8 @@ from interlock.yard.yard import Yard
 
 __all__ = ["MAX_SECONDS", "MAX_WIDTH", "Effort", "has_solver", "plan_day"]
 
-MAX_MOVES_TRIED = 300_000
-"""Amending a day is given up once its trial searches have had so many moves in all."""
+MAX_MOVES_TRIED = 60_000
+"""After trial searches of so many moves, any that fails is left out. At twice as many, no plan."""
 _AMENDING_SHARE = 0.6
 """Of the time, kept for amending a day that has no plan as it is booked."""
 
@@ -116,11 +116,12 @@ class _Planner:
         """Remedy each move that fails, from the first, until a narrow search finds a plan."""
         amended, found = self._tried(amended)
         while isinstance(found, NoPlanError):
-            if found.dead_end is None or self.moves_tried > MAX_MOVES_TRIED:
+            if found.dead_end is None or self.moves_tried > 2 * MAX_MOVES_TRIED:
                 return None
             day, move, lines = found.dead_end
             why = hindrance(day, move, found.cause, lines)
-            for remedy in remedies(amended, found.dead_end, why):
+            may_try = self.moves_tried < MAX_MOVES_TRIED
+            for remedy in remedies(amended, found.dead_end, why) if may_try else ():
                 other, result = self._tried(remedy)
                 if isinstance(result, Node) or _gets_further(amended, move, other, result):
                     amended, found = other, result

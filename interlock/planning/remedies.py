@@ -8,8 +8,7 @@ from interlock.planning.amended import AmendedDay, Hindrance
 from interlock.planning.day import CompiledDay, DueMove
 from interlock.planning.impossible import DeadEnd
 from interlock.trains.demand import roads_for, signals_named
-from interlock.trains.listing import lister_for, sound_lister
-from interlock.trains.moves import MoveRequest
+from interlock.trains.listing import sound_lister
 from interlock.trains.objections import InTheWay
 from interlock.trains.roads import Lines
 from interlock.trains.ways import Way
@@ -48,32 +47,39 @@ def without_cut_off(amended: AmendedDay, day: CompiledDay) -> AmendedDay:
     """With a remedy for each move that has no way at its time, even in an empty yard."""
     kept, stays, turn = amended.kept, amended.stays, 0
     for move in day.moves:
-        stay, leaving = kept[move.stay if move.ends is None else move.ends], move.ends is not None
+        stay = kept[move.stay if move.ends is None else move.ends]
         if move.kind == "start" or _is_open(day, move.ways, move.time):
             continue
         # An earlier remedy may have changed it. The next round sees to that.
-        is_changed = amended.stays[stay] != stays[stay]
-        ways = _every_way(day, move, move.request)
-        if is_changed or stay in amended.left_out or _is_open(day, ways, move.time):
-            continue
-        cause = f"{stays[stay].train} cannot {_VERBS[move.kind]}: no way is open"
-        why = hindrance(day, move, cause, None)
-        ends = [end for end in _reopenings(day, move) if _is_open(day, ways, end)]
-        exits = (
-            exit_
-            for exit_ in _other_exits(day, move)
-            for request in [move.request._replace(goals=signals_named(day.yard, [exit_]))]
-            if _is_open(day, _every_way(day, move, request), move.time)
-        )
-        if exit_ := next(exits, None):
-            amended = amended.by_exit(stay, exit_, why)
-        elif ends and stays[stay].arrival is None and amended.substitutes(stay, 1):
-            continue  # Whether a substitute can get out is for the search to say.
-        elif ends and (leaving or ends[0] + turn < stays[stay].until):
-            amended, turn = amended.held(stay, leaving, ends[0] + turn, why), turn + 1
-        else:
-            amended = (amended.stranding if leaving else amended.turned_away)(stay, why)
+        is_changed = amended.stays[stay] != stays[stay] or stay in amended.left_out
+        if not (is_changed or _has_way(day, move, move.time)):
+            cause = f"{stays[stay].train} cannot {_VERBS[move.kind]}: no way is open"
+            why = hindrance(day, move, cause, None)
+            amended, turn = _for_cut_off(amended, kept, day, move, why, turn), turn + 1
     return amended
+
+
+def _for_cut_off(
+    amended: AmendedDay, kept: list[int], day: CompiledDay, move: DueMove, why: Hindrance, turn: int
+) -> AmendedDay:
+    """Moves that are held to one time are `turn` seconds apart, to keep their order."""
+    stay, leaving = kept[move.stay if move.ends is None else move.ends], move.ends is not None
+    others = (one for one in amended.substitutes(stay) if one in kept) if leaving else ()
+    has_others = False
+    for other in others:
+        has_others = True
+        if _has_way(day, move._replace(ends=kept.index(other)), move.time):
+            return amended.substituted(stay, other, why)
+    for exit_ in _other_exits(day, move):
+        request = move.request._replace(goals=signals_named(day.yard, [exit_]))
+        if _has_way(day, move._replace(request=request), move.time):
+            return amended.by_exit(stay, exit_, why)
+    end = next((end for end in _reopenings(day, move) if _has_way(day, move, end)), None)
+    if end is not None and (leaving or end + turn < amended.stays[stay].until):
+        return amended.held(stay, leaving, end + turn, why)
+    if leaving:
+        return amended.stranding(stay, why, covered=not has_others)
+    return amended.turned_away(stay, why)
 
 
 def remedies(amended: AmendedDay, dead_end: DeadEnd, why: Hindrance) -> Iterator[AmendedDay]:
@@ -99,7 +105,7 @@ def remedies(amended: AmendedDay, dead_end: DeadEnd, why: Hindrance) -> Iterator
         times += sorted({m.time for m in day.moves if m.ends is not None and m.time > move.time})[
             :_MOST_TRIED
         ]
-    for other in amended.substitutes(stay, _MOST_TRIED):
+    for other in amended.substitutes(stay)[:_MOST_TRIED]:
         yield amended.substituted(stay, other, why)
     for exit_ in _other_exits(day, move):
         yield amended.by_exit(stay, exit_, why)
@@ -125,11 +131,14 @@ def _origins(day: CompiledDay, move: DueMove, lines: Lines[int] | None) -> list[
     return known or [b.index for road in day.choice(move.ends) for b in day.roads.berths_of(road)]
 
 
-def _every_way(day: CompiledDay, move: DueMove, request: MoveRequest) -> list[Way]:
-    lister = lister_for(day.state, every=True)
-    if move.ends is None:
-        return lister.listing(request).ways
-    return [w for berth in _origins(day, move, None) for w in lister.leaving(berth, request).ways]
+def _has_way(day: CompiledDay, move: DueMove, time: int) -> bool:
+    request = move.request
+    for lister in (day.lister_at(time), day.lister_at(time, detours=True)):
+        listings = (lister.leaving(berth, request) for berth in _origins(day, move, None))
+        for listing in [lister.listing(request)] if move.ends is None else listings:
+            if _is_open(day, listing.ways, time):
+                return True
+    return False
 
 
 def _is_open(day: CompiledDay, ways: Sequence[Way], time: int) -> bool:

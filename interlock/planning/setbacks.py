@@ -94,7 +94,7 @@ def _setbacks(moves: tuple[PlannedMove, ...], amended: AmendedDay) -> Iterator[S
                     outcomes.append("held")
                 if why and leaving and exits[row].exit != stay.exit:
                     outcomes.append("other_exit")
-                if why and leaving and move.train != stay.train:
+                if leaving and row in amended.handed_over:
                     outcomes.append("substituted")
             cause, equipment = why or _QUEUED
             kind = "departure" if leaving else "shunt" if row in shunted else "arrival"

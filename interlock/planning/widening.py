@@ -132,13 +132,21 @@ class PlanSearch:
         """Search at this width, unless that has been done. Returns the seconds that it took."""
         if width not in self._spent:
             before = self._left()
-            result = self.beam.search(width, rival=self.best, late=self._late)
+            result = self._search(self.beam, width)
             self._take(result)
             self._is_own_plan |= bool(result.best or result.exact)
             for _, beam in () if self._is_own_plan else self._settled:
-                self._keep(beam.search(width, rival=self.best, late=self._late).best)
+                self._keep(self._search(beam, width).best)
             self._spent[width] = before - self._left()
         return self._spent[width]
+
+    def _search(self, beam: Beam, width: int) -> SearchResult:
+        result = beam.search(width, rival=self.best, late=self._late)
+        if not (result.best or result.exact or self.best or beam.room):
+            beam.mind_room()
+            again = beam.search(width, late=self._late)
+            return again if again.best or again.stuck_at > result.stuck_at else result
+        return result
 
     @cached_property
     def _settled(self) -> list[tuple[CompiledDay, Beam]]:

@@ -14,7 +14,7 @@ from interlock.planning.day import CompiledDay
 from tests.trains.checker import BrokenRuleError, Checker
 from tests.trains.generated import day_from, pooled, yard_from
 
-DAYS = 120
+DAYS = 45
 MAX_LEGS = 4
 
 

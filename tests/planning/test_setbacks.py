@@ -1,0 +1,172 @@
+from collections import Counter
+from dataclasses import replace
+from math import inf
+from random import Random
+
+import pytest
+
+from interlock import load_yard
+from interlock.locking.state import State
+from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, metro_day, plan_day
+from tests.planning.depots import depot, stay
+from tests.planning.test_pools import ESENLER, GATES, checked
+from tests.trains.generated import HOUR, day_from, pooled, yard_from
+
+EFFORT = Effort(width=8, bound=False)
+
+
+def amended(*stays, to=("W_OUT",), yard=None, situation=None, **rest):
+    demand = Demand(stays, ["W_IN"], to, **rest)
+    return plan_day(yard or depot(), demand, EFFORT, situation=situation, partial=True)
+
+
+def outcomes(plan):
+    return [(s.train, s.kind, s.outcome, *s.equipment) for s in plan.setbacks]
+
+
+def test_trains_that_are_shut_in_are_named_and_the_rest_are_planned():
+    shut_in = stay("1", None, "07:00", road="RC"), stay("1", "09:00", None)
+
+    plan = amended(*shut_in, stay("2", "06:00", "08:00"), closures=[Closure("P2")])
+
+    assert outcomes(plan) == [
+        ("1", "departure", "unserved", "P2"),
+        ("1", "arrival", "unserved", "P2"),
+    ]
+    assert [move.train for move in plan.moves] == ["2", "2"]
+    assert plan.failure.trains[0] == "1"
+    assert not plan.keeps_time
+
+
+def test_a_train_is_held_until_the_repair():
+    plan = amended(stay("1", None, "07:00", road="RC"), closures=[Closure("P2", 0, 9 * HOUR)])
+
+    assert outcomes(plan) == [("1", "departure", "held", "P2")]
+    assert [(move.due, move.start) for move in plan.moves] == [(7 * HOUR, 9 * HOUR)]
+    assert plan.waiting_seconds == 2 * HOUR
+
+
+def test_an_arrival_waits_outside_unless_its_stay_would_be_over():
+    day = stay("1", "06:00", "07:00"), stay("2", "06:30", "09:00"), stay("1", "10:00", None)
+
+    plan = amended(*day, closures=[Closure("P1", 0, 8 * HOUR)])
+
+    assert outcomes(plan) == [
+        ("1", "arrival", "unserved", "P1"),
+        ("2", "arrival", "held", "P1"),
+        ("1", "departure", "unserved", "P1"),
+    ]
+    assert [move.train for move in plan.moves] == ["2", "2", "1"]
+
+
+def test_a_train_takes_another_exit():
+    plan = amended(
+        stay("1", None, "07:00", road="RB", exit="W_OUT"), to=["E_OUT"], closures=[Closure("P2")]
+    )
+
+    assert outcomes(plan) == [("1", "departure", "other_exit", "P2")]
+    assert plan.keeps_time
+
+
+def test_a_train_leaves_by_the_other_end():
+    yard = depot(E={"length": 200, "reversible": True})
+
+    plan = amended(stay("1", None, "07:00", road="RB"), yard=yard, closures=[Closure("P2")])
+
+    assert outcomes(plan) == [("1", "departure", "rerouted", "P2")]
+    assert plan.failure is None
+
+
+def test_a_substitute_leaves_and_the_train_that_was_shut_in_goes_later():
+    day = (
+        stay("1", None, "07:00", road="RC", pool="m"),
+        stay("2", None, "08:00", road="RA", pool="m"),
+    )
+
+    plan = amended(*day, closures=[Closure("P2", 0, 9 * HOUR)])
+
+    assert [(m.train, m.departs_as, m.start // HOUR) for m in plan.moves] == [
+        ("2", "1", 7),
+        ("1", "2", 9),
+    ]
+    assert outcomes(plan) == [
+        ("1", "departure", "substituted", "P2"),
+        ("2", "departure", "held", "P2"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("leaves", "turns", "outcome"),
+    [
+        ("12:00", True, ("front", "shunt", "shunted")),
+        ("07:05", True, ("back", "departure", "held")),
+        ("12:00", False, ("back", "departure", "held")),
+        (None, False, ("back", "departure", "unserved")),
+    ],
+)
+def test_the_train_in_front_is_shunted_or_waited_for(leaves, turns, outcome):
+    yard = depot(W={"length": 200, "reversible": turns})
+
+    plan = amended(
+        stay("back", None, "07:00", road="RC"), stay("front", None, leaves, road="RC"), yard=yard
+    )
+
+    assert outcomes(plan) == [outcome]
+    assert [move.added for move in plan.moves if move.kind == "shunt"] == [True] * (
+        outcome[2] == "shunted"
+    )
+
+
+def test_a_live_fault_is_named():
+    yard = depot()
+    (state := State(yard)).device_failed(yard.equipment.points["P2"])
+    situation = Situation.of(state, {"RC": ["1"]})
+
+    plan = amended(
+        stay("1", None, "07:00"), stay("2", "06:00", None), yard=yard, situation=situation
+    )
+
+    assert outcomes(plan) == [("1", "departure", "unserved", "P2")]
+
+
+def test_trains_that_cannot_stand_at_the_start_have_no_plan():
+    with pytest.raises(NoPlanError):
+        amended(*(stay(str(n), None, None, 150) for n in range(4)))
+
+
+@pytest.mark.parametrize("since", [-inf, 4 * HOUR, 6 * HOUR, 23 * HOUR])
+def test_every_move_of_the_shipped_day_is_made_without_pm4(since):
+    demand = Demand(
+        metro_day(1, washes=4, repairs=2, wash_entrance="WASH_IN"), *GATES, [Closure("PM4", since)]
+    )
+
+    plan = plan_day(load_yard(ESENLER), demand, EFFORT, partial=True)
+
+    checked(ESENLER, demand, plan, closures=[("PM4", since, inf)])
+    assert len(plan.moves) == 200
+    assert all((one.outcome, one.equipment) == ("rerouted", ("PM4",)) for one in plan.setbacks)
+
+
+def test_amended_plans_pass_the_checker():
+    seen = Counter()
+    for seed in range(200):
+        layout = yard_from(random := Random(seed))
+        demand = day_from(random, layout)
+        demand = pooled(random, demand, layout) if seed % 2 else demand
+        yard, start = load_yard(layout), HOUR * random.randrange(12)
+        closed = (
+            random.choice(yard.equipment.point_ids),
+            start,
+            start + random.choice((5 * HOUR, inf)),
+        )
+        demand = replace(demand, closures=[Closure(*closed)])
+        try:
+            plan = plan_day(yard, demand, EFFORT, partial=True)
+        except NoPlanError as error:
+            seen["no plan, past the start"] += error.time is not None
+            continue
+        checked(layout, demand, plan, closures=[closed])
+        seen.update({one.outcome for one in plan.setbacks})
+
+    assert not seen["no plan, past the start"]
+    assert min(seen[key] for key in ("held", "unserved", "other_exit", "substituted")) >= 3, seen
