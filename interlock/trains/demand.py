@@ -85,9 +85,9 @@ class Demand:
         shunted = set(shunts.values())
         for index, stay in enumerate(self.stays):
             if stay.arrival is not None and not (index in shunted or self.entrances_of(stay)):
-                lack = "arrive at; give `from`"
+                lack = "arrive at; give `from` (--from)"
             elif stay.departure is not None and not (index in shunts or self.exits_of(stay)):
-                lack = "leave by; give `to`"
+                lack = "leave by; give `to` (--to)"
             else:
                 continue
             raise InputError(f"{stay.train} has no signal to {lack} for the day, or in its row")

@@ -154,7 +154,7 @@ def test_without_a_day_planned_answers_by_wear_and_other_answers_gain_nothing(ya
     assert "answered_by" not in plain
     assert (advice["answered_by"], advice["fallback"]["code"]) == ("wear", "no_day")
     assert [c["id"] for c in advice["candidates"]] == [c["id"] for c in plain["candidates"]]
-    problem(yard.get("/recommendations", params=question | {"train": "T1"}), 422)
+    assert read(yard, "/recommendations", **question, train="T1")["train"] == "T1"
     assert yard.post("/routes", json=question).json()["id"] == plain["candidates"][0]["id"]
 
 

@@ -55,6 +55,8 @@ def test_recommend():
             "co_aging_penalty": 0,
             "weighted_penalty": 0,
             "wear_cost": 1,
+            "calls_on": False,
+            "cautions": [],
         }
     ]
     reason = {"code": "occupied", "element": "A", "message": "A is occupied"}

@@ -205,7 +205,7 @@ def test_users_text_stays_text(tmp_path):
         ((*STUDY, "--demand", "ladder-day"), "one for each"),
         ((*STUDY, "--runs", 10_000, *(f"--alpha=0.{n}" for n in range(10))), "100,000 runs"),
         ((*STUDY, "--keep", __file__), "cannot hold the runs"),
-        (("study", "ladder", "--demand", "ladder-day"), "give --from and --to"),
+        (("study", "ladder", "--demand", "ladder-day"), "give `from` (--from)"),
         (("study", "ladder", "--demand", "missing.csv"), "missing.csv"),
     ],
 )

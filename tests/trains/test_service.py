@@ -180,7 +180,7 @@ def test_over_http_on_the_simulated_field(tmp_path):
         assert trains() == [("<b>1/2", ["A2"], True), ("T2", ["A1"], True)]
         run(**{"from": "R1", "to": "O", "train": "T2"})
         eventually(lambda: trains() == [("<b>1/2", ["A2"], True)])
-        assert list(yard.get("/state").json()["circuits"]) == ["A2"]
+        eventually(lambda: list(yard.get("/state").json()["circuits"]) == ["A2"])
         assert yard.put("/trains/X", json={"at": "T"}).status_code == 422
         assert [yard.delete("/trains/<b>1/2").status_code for _ in "12"] == [204, 404]
         assert (trains(), yard.get("/state").json()["circuits"]) == ([], {})
