@@ -5,19 +5,17 @@ not choose routes or count throws. It runs with its default step, its output off
 subtracted, at whichever of several headways suits it best.
 """
 
-import os
-import subprocess
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
-from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import networkx as nx
 
 from benchmarks.measuring import Figure, best_seconds
 from benchmarks.recommend import eastbound_graph
+from benchmarks.sumo_tools import convert_network, run_tool, tag, write_xml
 from benchmarks.yards import Layout, through_roads
 from interlock import load_yard
 from sim import Scenario, simulate
@@ -26,23 +24,6 @@ PASSAGES = 4000
 HEADWAYS = (60, 75, 90)
 SPEED = 25 / 3.6
 POINT_LENGTH = 25
-
-
-def _write(path: Path, root: str, children: list[tuple[str, dict[str, object]]]) -> None:
-    top = Element(root)
-    for tag, attributes in children:
-        SubElement(top, tag, {name: str(value) for name, value in attributes.items()})
-    ElementTree(top).write(path)
-
-
-def _sumo(tool: str, folder: Path, *arguments: str) -> str:
-    import sumo
-
-    command = [str(Path(sumo.SUMO_HOME, "bin", tool)), "--xml-validation", "never", *arguments]
-    environment = os.environ | {"SUMO_HOME": sumo.SUMO_HOME}
-    return subprocess.run(
-        command, cwd=folder, env=environment, check=True, capture_output=True, text=True
-    ).stdout
 
 
 def build_network(layout: Layout, folder: Path) -> list[str]:
@@ -59,25 +40,27 @@ def build_network(layout: Layout, folder: Path) -> list[str]:
         behind = paths[through[0]][1 : paths[through[0]].index(node) + 1]
         x = sum(lengths.get(element, POINT_LENGTH) for element in behind)
         kind = {"type": "rail_signal"} if node in signalled else {}
-        nodes.append(("node", {"id": node, "x": x, "y": 5 * sum(through) / len(through), **kind}))
+        nodes.append(
+            tag("node", {"id": node, "x": x, "y": 5 * sum(through) / len(through), **kind})
+        )
     edges = [
-        ("edge", {"id": f"{a}-{b}", "from": a, "to": b, "allow": "rail", "speed": SPEED})
+        tag("edge", {"id": f"{a}-{b}", "from": a, "to": b, "allow": "rail", "speed": SPEED})
         for a, b in graph.edges
     ]
-    _write(folder / "nodes.xml", "nodes", nodes)
-    _write(folder / "edges.xml", "edges", edges)
-    _sumo("netconvert", folder, "-n", "nodes.xml", "-e", "edges.xml", "-o", "net.xml")
+    convert_network(folder, node=nodes, edge=edges)
     return [" ".join(f"{a}-{b}" for a, b in nx.utils.pairwise(path)) for path in paths]
 
 
 def write_trains(path: Path, routes: list[str], trains: int, headway: int) -> None:
     draws = Random(0)
-    items = [("vType", {"id": "train", "vClass": "rail", "length": 100})]
-    items += [("route", {"id": f"r{k}", "edges": edges}) for k, edges in enumerate(routes)]
+    items = [tag("vType", {"id": "train", "vClass": "rail", "length": 100})]
+    items += [tag("route", {"id": f"r{k}", "edges": edges}) for k, edges in enumerate(routes)]
     for k in range(trains):
         route = f"r{draws.randrange(len(routes))}"
-        items.append(("vehicle", {"id": k, "type": "train", "route": route, "depart": k * headway}))
-    _write(path, "routes", items)
+        items.append(
+            tag("vehicle", {"id": k, "type": "train", "route": route, "depart": k * headway})
+        )
+    write_xml(path, "routes", items)
 
 
 def figures() -> Iterator[Figure]:
@@ -91,7 +74,7 @@ def figures() -> Iterator[Figure]:
         sumo_runs = []
         for trains, headway in [(1, 0), *((PASSAGES, headway) for headway in HEADWAYS)]:
             write_trains(folder / f"{headway}.xml", routes, trains, headway)
-            run = partial(_sumo, "sumo", folder, "-n", "net.xml", "-r", f"{headway}.xml")
+            run = partial(run_tool, "sumo", folder, "-n", "net.xml", "-r", f"{headway}.xml")
             assert f"Statistics (avg of {trains})" in run("--duration-log.statistics")
             sumo_runs.append(partial(run, "--no-step-log", "--no-warnings"))
         our_runs = [partial(simulate, yard, scenario, [policy]) for policy in policies]
