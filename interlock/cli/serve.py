@@ -24,6 +24,10 @@ def serve(
     advisory: Annotated[
         bool | None, typer.Option("--advisory", help="Watch and recommend; send no command.")
     ] = None,
+    request_routes: Annotated[
+        bool | None,
+        typer.Option("--request-routes", help="Send only route requests and cancellations."),
+    ] = None,
     link_timeout: Annotated[
         float | None, typer.Option(help="Seconds of silence until the equipment is unknown.")
     ] = None,
@@ -57,6 +61,7 @@ def serve(
         port=port,
         field=field,
         advisory=advisory,
+        request_routes=request_routes,
         link_timeout=link_timeout,
         trust_layout=trust_layout,
         mqtt_url=mqtt_url,

@@ -1,0 +1,43 @@
+"""One spelling for a tag's value, whether a table, a recorder or a device gives it."""
+
+import math
+import re
+from functools import lru_cache
+
+from interlock.tables.cells import is_placeholder
+from interlock.yard.names import fold
+
+TagValue = int | float | str
+
+_TRUTHS = {
+    **dict.fromkeys(("true", "on", "yes", "high", "doğru", "wahr", "vrai"), 1),
+    **dict.fromkeys(("false", "off", "no", "low", "yanliş", "falsch", "faux"), 0),
+}
+_WHOLE = re.compile(r"[-+]?\d{1,20}", re.ASCII)
+_HEXADECIMAL = re.compile(r"(?:0x|16#)([0-9a-f]{1,16})")
+_DECIMAL = re.compile(r"[-+]?\d{1,20}[.,]\d{1,20}", re.ASCII)
+
+
+def tag_value(value: object) -> TagValue | None:
+    """True, `"TRUE"`, `"on"` and `"1.0"` are all 1, and a word loses its case. None is unknown."""
+    if isinstance(value, str):
+        return _from_text(value)
+    if isinstance(value, int):
+        return int(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return int(value) if value.is_integer() else value
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _from_text(text: str) -> TagValue | None:
+    word = fold(text)
+    if not word or is_placeholder(word):
+        return None
+    if _WHOLE.fullmatch(word):
+        return int(word)
+    if match := _HEXADECIMAL.fullmatch(word):
+        return int(match[1], 16)
+    if _DECIMAL.fullmatch(word):
+        return tag_value(float(word.replace(",", ".")))
+    return _TRUTHS.get(word, word)

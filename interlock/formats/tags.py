@@ -1,0 +1,200 @@
+"""The tag table: what a depot's own bits say of its equipment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from interlock.errors import InputError, Problem, did_you_mean
+from interlock.files import read_bytes
+from interlock.formats.tag_values import TagValue, tag_value
+from interlock.tables.cells import is_placeholder, plain, shown, tidy
+from interlock.tables.reader import MAX_BYTES, Column, Table, read_table
+from interlock.yard.equipment import Device
+from interlock.yard.names import fold
+from interlock.yard.yard import Yard
+
+TagKind = Literal["point", "circuit", "signal", "route"]
+
+ORDER_STATES = ("request", "cancel")
+"""The only rows that are ever written."""
+
+_KINDS: dict[str, TagKind | None] = {
+    **dict.fromkeys(("N", "R", "moving", "lost"), "point"),
+    **dict.fromkeys(("occupied", "clear", "disturbed"), "circuit"),
+    **dict.fromkeys(("proceed", "stop"), "signal"),
+    **dict.fromkeys(("set", "unset", *ORDER_STATES), "route"),
+    "fault": None,
+}
+_SPELLINGS = {plain(state): state for state in _KINDS} | {
+    "normal": "N",
+    "duz": "N",
+    "reverse": "R",
+    "ters": "R",
+    "mesgul": "occupied",
+    "free": "clear",
+    "vacant": "clear",
+    "bos": "clear",
+    "notset": "unset",
+    "ariza": "fault",
+}
+
+COLUMNS = (
+    Column("element", ("equipment", "object", "eleman", "ekipman"), required=True),
+    Column("state", ("meaning", "indication", "durum"), required=True),
+    Column("address", ("tag", "node", "node id", "adres", "etiket"), required=True),
+    Column("value", ("değer",), required=True),
+    Column("device", ("plc", "server", "cihaz")),
+    Column("note", ("notes", "comment", "description", "açıklama", "not")),
+)
+
+
+class TagRow(NamedTuple):
+    """The element is in the state while the address holds the value."""
+
+    kind: TagKind
+    element: str
+    """Its id in the yard."""
+    state: str
+    address: str
+    value: TagValue
+    device: str = ""
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class TagTable:
+    file: str
+    rows: list[TagRow]
+
+    @property
+    def indications(self) -> list[TagRow]:
+        """The rows that are read."""
+        return [row for row in self.rows if row.state not in ORDER_STATES]
+
+    @property
+    def orders(self) -> list[TagRow]:
+        """The rows that are written."""
+        return [row for row in self.rows if row.state in ORDER_STATES]
+
+    def problem(self, row: TagRow, message: str) -> Problem:
+        return Problem(message, row.element, file=self.file, line=row.line)
+
+
+def load_tags(path: Path, yard: Yard) -> tuple[TagTable, list[Problem]]:
+    return read_tags(read_bytes(path, MAX_BYTES), str(path), yard)
+
+
+def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Problem]]:
+    """The table, and warnings. Raises `FileError` with every error.
+
+    An address is kept as text, for its protocol to read. A row without one is left out.
+    """
+    table = read_table(data, file, COLUMNS)
+    table.required -= {"address", "value"}
+    finder = _ElementFinder(yard)
+    rows, unfilled = [], []
+    cells = (table.texts(name) for name in ("element", "state", "address", "value", "device"))
+    for line, element, word, address, text, device in zip(table.lines, *cells, strict=True):
+        if element is None or word is None:
+            continue
+        try:
+            state = _state(word)
+            found = finder.find(element[:250], _KINDS[state])
+            if address is None or is_placeholder(address):
+                unfilled.append(line)
+            else:
+                value = _value(text)
+                rows += [TagRow(*each, state, address, value, device or "", line) for each in found]
+        except InputError as error:
+            table.refuse(str(error), line)
+    if unfilled and len(unfilled) == len(table.rows):
+        table.refuse("no row has an address yet", table.header_line)
+    elif unfilled:
+        more = f" ({len(unfilled)} such rows)" if len(unfilled) > 1 else ""
+        table.warn(f"has no address, so it is not used{more}", unfilled[0])
+    rows = list(_without_repeats(rows, table))
+    return TagTable(file, rows), table.check()
+
+
+def blank_rows(yard: Yard) -> list[tuple[str, str]]:
+    """The element and state of each row that a full table has."""
+    equipment = yard.equipment
+    return [
+        *((point, state) for point in equipment.points for state in ("N", "R")),
+        *((circuit, "occupied") for circuit in equipment.circuits),
+        *((signal, "proceed") for signal in equipment.signals),
+        *((route, state) for state in ("set", *ORDER_STATES) for route in yard.routes),
+    ]
+
+
+def blank_table(yard: Yard) -> list[tuple[str, ...]]:
+    """A table to fill in, with its header, for `tables.writer`."""
+    header = ("element", "state", "address", "value")
+    return [header, *((*row, "", "") for row in blank_rows(yard))]
+
+
+def _state(word: str) -> str:
+    if state := _SPELLINGS.get(plain(word[:100])):
+        return state
+    known = f"({', '.join(_KINDS)}){did_you_mean(word, _KINDS)}"
+    raise InputError(f"there is no state {shown(word)} {known}")
+
+
+def _value(text: str | None) -> TagValue:
+    if (value := tag_value(text)) is None:
+        raise InputError("has an address but no value; write what it holds in this state, as 1")
+    return value
+
+
+def _without_repeats(rows: list[TagRow], table: Table) -> Iterator[TagRow]:
+    """One value at one address cannot mean two states of one element."""
+    first: dict[tuple[object, ...], TagRow] = {}
+    for row in rows:
+        key = (row.kind, row.element, row.state == "fault", row.device, row.address, row.value)
+        if (other := first.setdefault(key, row)) is row:
+            yield row
+        elif other.state != row.state:
+            message = f"the same address and value mean {other.state} on line {other.line}"
+            table.refuse(message, row.line, row.element)
+
+
+class _ElementFinder:
+    """Finds what a row is about. Its state tells a point from the circuit that has its name."""
+
+    def __init__(self, yard: Yard) -> None:
+        self._yard = yard
+        equipment = yard.equipment
+        ids = [*equipment.points, *equipment.circuits, *equipment.signals, *yard.routes]
+        # Cells are tidied, so a blank table can spell an id otherwise than the layout does.
+        self._ids = {tidy(id_): id_ for id_ in ids} | {id_: id_ for id_ in ids}
+        self._routes: dict[str, list[str]] = {}
+        for route in yard.routes:
+            self._routes.setdefault(fold(route), []).append(route)
+
+    def find(self, text: str, kind: TagKind | None) -> list[tuple[TagKind, str]]:
+        text, names = self._ids.get(text, text), self._yard.names
+        devices: tuple[Device, ...]
+        match kind:
+            case "route":
+                return [("route", self._route(text))]
+            case "point":
+                devices = (names.point(text),)
+            case "signal":
+                devices = (names.signal(text),)
+            case "circuit":
+                own = self._yard.equipment.circuits.get(text)
+                devices = (own,) if own else names.circuits(text)
+            case None:
+                devices = names.devices(text)
+        return [(device.kind, device.id) for device in devices]  # type: ignore[misc]
+
+    def _route(self, text: str) -> str:
+        routes = self._yard.routes
+        if text in routes:
+            return text
+        if len(found := self._routes.get(fold(text.removeprefix("route:")), [])) == 1:
+            return found[0]
+        if found := found or [id_ for id_ in routes if fold(id_).startswith(f"{fold(text)}:")]:
+            raise InputError(f"{text!r} could mean more than one route; write {' or '.join(found)}")
+        raise InputError(f"there is no route {text!r}{did_you_mean(text, routes)}")
