@@ -1,7 +1,7 @@
 """The one interface between a running yard and its equipment."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
 from typing import Literal, Protocol
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -12,8 +12,17 @@ from interlock.yard.layout import Position
 MAX_BATCH = 5000
 
 ReportedState = Literal[
-    "N", "R", "moving", "lost", "occupied", "clear", "disturbed", "fault", "repaired"
-]
+    "N", "R", "moving", "lost",
+    "occupied", "clear", "disturbed",
+    "fault", "repaired",
+    "proceed", "call_on", "stop",
+    "set", "unset",
+    "unknown",
+]  # fmt: skip
+"""Of a point, a circuit, any device, a signal, a route, and a signal or route."""
+
+ORDER_DUE = "order_due"
+"""The event that hands a link a route order. It is made for `tick`, and is never journaled."""
 
 
 class Report(BaseModel):
@@ -21,7 +30,9 @@ class Report(BaseModel):
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
-    element: str = Field(max_length=250, description="A point, circuit, signal, track or road.")
+    element: str = Field(
+        max_length=250, description="A point, circuit, signal, track, road or route."
+    )
     state: ReportedState
     id: str | None = Field(None, max_length=200, description="With it, a repeat is ignored.")
     time: datetime | None = Field(
@@ -41,7 +52,7 @@ class Receipt(BaseModel):
 
     applied: int
     ignored: list[Ignored]
-    unknown: int = Field(description="Points and circuits still unknown. Above 0, report them all.")
+    unknown: int = Field(description="How many things are still unknown. Above 0, report them all.")
 
 
 class Orders(BaseModel):
@@ -63,6 +74,34 @@ def orders_for(state: State) -> Orders:
         throws={point.id: point.position_in(state.commanded) for point in driven},
         aspects={signal.id: state.aspect(signal) for signal in entries},
     )
+
+
+class RouteOrder(BaseModel):
+    """Asks the depot's own interlocking to set or to cancel a route. Act on it at most once."""
+
+    model_config = ConfigDict(frozen=True)
+
+    id: str
+    action: Literal["request", "cancel"]
+    route: str
+    expires: datetime = Field(description="From then on, it must not be passed on.")
+
+    @property
+    def is_stale(self) -> bool:
+        return datetime.now(UTC) >= self.expires
+
+    def as_event(self) -> Event:
+        return Event(ORDER_DUE, self.route, (self.model_dump_json(),))
+
+
+def route_orders(events: Iterable[Event]) -> list[RouteOrder]:
+    """The orders among a tick's events, to be sent in this order. No order is handed over twice.
+
+    A link tries each once, at once. It keeps none for a later connection, and sends none that
+    `is_stale`. It gives one that it cannot send to `Port.order_failed`.
+    """
+    due = (event for event in events if event.kind == ORDER_DUE)
+    return [RouteOrder.model_validate_json(str(event.details[0])) for event in due]
 
 
 class Port(Protocol):
@@ -87,6 +126,9 @@ class Port(Protocol):
 
     def raise_alarm(self, kind: str, element: str) -> None:
         """Tell the dispatcher of a fault in the link itself. One that stands is not repeated."""
+
+    def order_failed(self, order: RouteOrder, why: str) -> None:
+        """Tell the dispatcher that an order could not be sent, or was refused, and why."""
 
 
 class Link(Protocol):

@@ -7,10 +7,11 @@ from interlock.errors import InputError
 from interlock.locking.state import State
 from interlock.locking.unseen import suspect_departure, suspect_entry
 from interlock.service.alarms import note_if_under_train, watching_signals
-from interlock.service.reports import Effect, effects_of
+from interlock.service.indications import UNKNOWN, Indication
+from interlock.service.reports import Meaning, meanings_of
 from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point
-from interlock.yard.names import Names
+from interlock.yard.yard import Yard
 
 Said = tuple[str, str]
 """The element and the state of a report that may not be valid."""
@@ -25,11 +26,13 @@ _SUSPICIONS: dict[str, Callable[[State, Circuit], None]] = {
 }
 
 
-def doubt(transaction: Transaction, effect: Effect) -> bool:
+def doubt(transaction: Transaction, effect: Meaning) -> bool:
     """Make a clear circuit or a detected point unknown, or a sound device faulty, with an alarm.
 
     A signal that its train may have passed stays at stop. Returns whether anything changed.
     """
+    if isinstance(effect, Indication):
+        return _doubt_indication(transaction, effect)
     device, events = effect.device, len(transaction.events)
     if (word := effect.word_in(transaction.record.state)) == effect.word:
         return False
@@ -44,23 +47,31 @@ def doubt(transaction: Transaction, effect: Effect) -> bool:
     return len(transaction.events) > events
 
 
-def possible_effects(names: Names, reports: Iterable[Said]) -> list[Effect] | None:
+def _doubt_indication(transaction: Transaction, indication: Indication) -> bool:
+    """Every word on a signal or a route is relied on, for advice or for a request's outcome."""
+    if transaction.record.shown.word_on(indication) in (None, UNKNOWN, indication.word):
+        return False
+    transaction.raise_alarm("contradicted", indication.id)
+    return transaction.show(indication._replace(word=UNKNOWN))
+
+
+def possible_effects(yard: Yard, reports: Iterable[Said]) -> list[Meaning] | None:
     """What reports may have meant, or None if too many make no sense for that to be told.
 
     A state that an element cannot have could stand for any other.
     """
-    meant: dict[Said, list[Effect]] = {}
+    meant: dict[Said, list[Meaning]] = {}
     found, misread = [], 0
     for said in reports:
         if said not in meant:
             try:
-                meant[said] = effects_of(names, *said)
+                meant[said] = meanings_of(yard, *said)
             except InputError:
                 if (misread := misread + 1) > _MAX_MISREAD:
                     return None
                 meant[said] = []
-                for word in ("disturbed", "lost"):
+                for word in ("disturbed", "lost", UNKNOWN):
                     with suppress(InputError):
-                        meant[said] += effects_of(names, said[0], word)
+                        meant[said] += meanings_of(yard, said[0], word)
         found += meant[said]
     return found

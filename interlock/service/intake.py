@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from interlock.field.link import Ignored, Receipt, Report
 from interlock.locking.outage import forget_field
-from interlock.locking.state import State
 from interlock.service.alarms import note_if_under_train, raising_alarms
 from interlock.service.doubts import doubt
+from interlock.service.indications import UNKNOWN, WORDS, Indication
+from interlock.service.record import YardRecord
 from interlock.service.report_memory import MAX_CLOCK_LEAD
-from interlock.service.reports import Effect
+from interlock.service.reports import Effect, Meaning
 from interlock.service.screening import Reading, Screening, read
 from interlock.service.transaction import Transaction
 from interlock.store.journal import ThrowRow
@@ -25,6 +26,7 @@ _RESTORING_ORDER = (
     "moving",
     "N",
     "R",
+    *WORDS,
 )
 
 
@@ -35,7 +37,7 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
     ignored, changed = [], set()
     # A retry holds a subject's earlier reports too, and only the last says how it stands.
     last = {effect.subject: reading.place for reading in readings for effect in reading.effects}
-    for place, _, effects, at, _ in _in_order(transaction.record.state, readings):
+    for place, _, effects, at, _ in _in_order(transaction.record, readings):
         repeat, applied = screening.repeats.get(place), False
         for effect in effects:
             if repeat:
@@ -51,7 +53,7 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
             ignored.append(Ignored(index=place, reason="repeated" if repeat else "late"))
     screening.keep(changed)
     ignored.sort(key=lambda each: each.index)
-    unknown = unknown_count(transaction.record.state)
+    unknown = unknown_count(transaction.record)
     return Receipt(applied=len(reports) - len(ignored), ignored=ignored, unknown=unknown)
 
 
@@ -65,44 +67,55 @@ def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> Non
         if state.detected(point):
             note_if_under_train(transaction, point)
     transaction.apply(forget_field)
+    for indication in transaction.record.shown.listed():
+        transaction.show(indication._replace(word=UNKNOWN))
 
 
-def unknown_count(state: State) -> int:
-    return state.unknown.bit_count() - (state.unknown & state.equipment.normals).bit_count()
+def unknown_count(record: YardRecord) -> int:
+    state = record.state
+    devices = state.unknown.bit_count() - (state.unknown & state.equipment.normals).bit_count()
+    return devices + record.shown.unknown_count
 
 
-def _in_order(state: State, readings: list[Reading]) -> list[Reading]:
+def _in_order(record: YardRecord, readings: list[Reading]) -> list[Reading]:
     """Reports that restore what is unknown tell of one moment, so their order must not matter.
 
     Those at the head of a batch are sorted: trains first, in running order. Any other change, or
     a second report on a subject, begins a sequence, which is kept.
     """
+    state = record.state
     if not state.unknown:
         return readings
     seen: set[str] = set()
     restoring = []
     for reading in readings:
-        if not all(each.subject not in seen and _restores(state, each) for each in reading.effects):
+        if any(each.subject in seen or not _restores(record, each) for each in reading.effects):
             break
         seen.update(effect.subject for effect in reading.effects)
         restoring.append(reading)
     sections = [circuits for lock in state.locks for circuits in lock.circuits]
 
     def rank(reading: Reading) -> tuple[int, int, int]:
-        mask = reading.effects[0].device.mask
+        first = reading.effects[0]
+        mask = first.device.mask if isinstance(first, Effect) else 0
         section = next((n for n, circuits in enumerate(sections) if mask & circuits), -1)
         return _RESTORING_ORDER.index(reading.report.state), section, mask
 
     return sorted(restoring, key=rank) + readings[len(restoring) :]
 
 
-def _restores(state: State, effect: Effect) -> bool:
+def _restores(record: YardRecord, effect: Meaning) -> bool:
+    if isinstance(effect, Indication):
+        return record.shown.word_on(effect) in (None, UNKNOWN, effect.word)
+    state = record.state
     is_unknown = bool(effect.device.mask & state.unknown)
     return is_unknown or effect.about == "health" or effect.agrees(state)
 
 
-def _take(transaction: Transaction, effect: Effect, at: float | None) -> bool:
+def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
     """Returns whether the report changed anything."""
+    if isinstance(effect, Indication):
+        return transaction.show(effect)
     id_ = effect.device.id
     began = transaction.record.throws_began.get(id_)
     if at is not None and at > transaction.now + MAX_CLOCK_LEAD:

@@ -43,12 +43,18 @@ class LiveYard:
     record: YardRecord
 
     def __init__(
-        self, journal: Journal, yard: Yard | None = None, *, advisory: bool = False
+        self,
+        journal: Journal,
+        yard: Yard | None = None,
+        *,
+        advisory: bool = False,
+        request_routes: bool = False,
     ) -> None:
         """Open the journal, begin it, or move it to `yard` if the layout has changed."""
         self.id = journal.yard
         self.journal = journal
         self.advisory = advisory
+        self.request_routes = request_routes
         self.listeners: list[Callable[[Entry], None]] = []
         """Told of each entry, this writer's or another's, in order and with the lock held.
 
@@ -162,11 +168,8 @@ class LiveYard:
     ) -> _T:
         """Even an error, or doing nothing, is the right answer only on the newest state."""
         transaction = Transaction(self.record, self.journal, actor, time.time())
-        transaction.is_retry, transaction.advisory, transaction.memory = (
-            is_retry,
-            self.advisory,
-            self._memory,
-        )
+        transaction.is_retry, transaction.memory = is_retry, self._memory
+        transaction.advisory, transaction.request_routes = self.advisory, self.request_routes
         self._memory.read_clocks(transaction.now, time.monotonic())
         if self.trouble:  # Reports are being turned away, so no circuit is known to stay clear.
             self._clear_timers.start(self.yard.equipment.circuits.values(), time.monotonic())

@@ -14,6 +14,7 @@ from interlock.ranking.prices import ages_of
 from interlock.service import ledger_events
 from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
+from interlock.service.indications import Indications
 from interlock.service.trains import events as train_events
 from interlock.trains.whereabouts import Whereabouts
 from interlock.wear.ledger import AgeBasis, PointRecord
@@ -86,6 +87,7 @@ class YardRecord:
     tallies: Counter[str] = field(default_factory=Counter)
     trains: Whereabouts = field(default_factory=Whereabouts)
     day: Workday | None = None
+    shown: Indications = field(default_factory=Indications)
 
     def copy(self) -> "YardRecord":
         return replace(
@@ -132,6 +134,8 @@ class YardRecord:
                 watched = self.state.yard.routes[subject].watched
                 for circuit in self.state.equipment.devices_in(watched):
                     self.blips.pop(circuit.id, None)
+            case "signal_shown" | "route_shown":
+                self.shown = self.shown.after(event)
             case "numbering_restarted":
                 self.numbering += 1
             case "throw_failed":

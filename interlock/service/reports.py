@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 from interlock.errors import InputError, did_you_mean
 from interlock.locking import devices, points, trains, unseen
 from interlock.locking.state import State
+from interlock.service.indications import WORDS, Indication, indication_of
 from interlock.yard.equipment import Device, Point
 from interlock.yard.names import Names
+from interlock.yard.yard import Yard
 
 _RULES: dict[str, tuple[str, Callable[[State, Any], None]]] = {
     "N": ("position", partial(points.report_position, position="N")),
@@ -35,6 +37,10 @@ class Effect(NamedTuple):
         """Reports on the same subject replace one another."""
         return f"{self.about} of {self.device.kind} {self.device.id}"
 
+    @property
+    def element(self) -> str:
+        return f"{self.device.kind}:{self.device.id}"
+
     def apply(self, state: State) -> None:
         _RULES[self.word][1](state, self.device)
 
@@ -51,6 +57,16 @@ class Effect(NamedTuple):
         if device.mask & state.unknown:
             return "disturbed"
         return "occupied" if device.mask & state.occupied else "clear"
+
+
+Meaning = Effect | Indication
+"""A report in the yard's terms."""
+
+
+def meanings_of(yard: Yard, element: str, state: str) -> list[Meaning]:
+    if state in WORDS:
+        return [indication_of(yard, element, state)]
+    return [*effects_of(yard.names, element, state)]
 
 
 def effects_of(names: Names, element: str, state: str) -> list[Effect]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from interlock.errors import InputError, UnavailableError
 from interlock.field.http import HttpLink
-from interlock.field.link import Link, Receipt, Report
+from interlock.field.link import Link, Receipt, Report, RouteOrder
 from interlock.locking.state import Event, State
 from interlock.service.day.progress import ahead
 from interlock.service.day.replanner import Replanner
@@ -105,7 +105,7 @@ class YardRunner:
             for subject in self._by_subject(said) if self._turned_away else ():
                 self._turned_away.pop(subject, None)
         else:
-            receipt = Receipt(applied=0, ignored=[], unknown=unknown_count(self.state))
+            receipt = Receipt(applied=0, ignored=[], unknown=unknown_count(self.live.record))
         # Only now: a sender whose reports are all turned away is as good as silent.
         self._silence.hear(time.monotonic())
         if any(report.time for report in reports):
@@ -117,7 +117,7 @@ class YardRunner:
         """Doubt whatever refused reports contradict. If they cannot be read, that is everything."""
 
         def work(transaction: Transaction) -> None:
-            effects = None if reports is None else possible_effects(transaction.yard.names, reports)
+            effects = None if reports is None else possible_effects(transaction.yard, reports)
             if effects is None and transaction.record.link_up:
                 lose_field(transaction, "a batch of reports could not be read")
             for effect in effects or ():
@@ -137,9 +137,13 @@ class YardRunner:
             SYSTEM, "alarm", {}, lambda transaction: transaction.raise_alarm(kind, element)
         )
 
+    def order_failed(self, order: RouteOrder, why: str) -> None:
+        log.warning("%s: the %s of %s failed: %s", self.live.id, order.action, order.route, why)
+        self.raise_alarm("request_failed", order.route)
+
     def _by_subject(self, reports: Sequence[Said]) -> dict[str, Said]:
-        effects = possible_effects(self.live.yard.names, reports) or ()
-        return {e.subject: (f"{e.device.kind}:{e.device.id}", e.word) for e in effects}
+        effects = possible_effects(self.live.yard, reports) or ()
+        return {e.subject: (e.element, e.word) for e in effects}
 
     def _forget(self, why: str, *, alarm: bool) -> None:
         self.live.change(

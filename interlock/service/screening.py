@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from interlock.errors import InputError
 from interlock.field.link import Report
 from interlock.service.report_memory import MAX_CLOCK_LEAD, Confirmation
-from interlock.service.reports import Effect, effects_of
+from interlock.service.reports import Meaning, meanings_of
 from interlock.service.transaction import Transaction
 from interlock.store import confirmations
 
@@ -25,7 +25,7 @@ class Reading(NamedTuple):
 
     place: int
     report: Report
-    effects: list[Effect]
+    effects: list[Meaning]
     at: float | None
     key: str
     """With an id and a time, all that it says. Otherwise empty."""
@@ -37,7 +37,7 @@ class Reading(NamedTuple):
 
 def read(transaction: Transaction, place: int, report: Report) -> Reading:
     try:
-        effects = effects_of(transaction.yard.names, report.element, report.state)
+        effects = meanings_of(transaction.yard, report.element, report.state)
         at = _seconds(transaction, report.time) if report.time else None
     except InputError as error:
         raise InputError(f"report {place}: {error}") from None
@@ -85,7 +85,7 @@ class Screening:
             elif repeat := self._repeat_of_stored(reading):
                 self.repeats[reading.place] = repeat
 
-    def admit(self, effect: Effect, at: float | None) -> bool:
+    def admit(self, effect: Meaning, at: float | None) -> bool:
         """False if the report is late. One from a clock that has been set back is not."""
         if at is None:
             return True

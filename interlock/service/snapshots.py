@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
 from interlock.service.chatter import Blips
+from interlock.service.indications import Indications
 from interlock.service.record import Alarm, Queued, Ranking, YardRecord
 from interlock.service.trains.events import WORKDAY, stored_day
 from interlock.trains.whereabouts import Whereabouts
@@ -51,6 +52,7 @@ class _AsHeld(BaseModel):
     numbering: int = 0
     lost_under_train: frozenset[str] = frozenset()
     blips: dict[str, Blips] = {}
+    shown: Indications = Indications()
 
 
 class _Saved(_AsHeld):

@@ -8,6 +8,7 @@ from interlock.locking.dropouts import begin_settling, review_settling
 from interlock.locking.state import Event, State
 from interlock.ranking.policies import Ages
 from interlock.service.commands import YardCommands
+from interlock.service.indications import Indication
 from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.reports import Effect
@@ -49,6 +50,7 @@ class Transaction(RecordCommands):
         self.committed = committed
         self.is_retry = False
         self.advisory = False
+        self.request_routes = False
         self.just_cleared = 0
         """The circuits that are not known to have been clear for `clear_seconds`."""
         self.memory = ReportMemory(journal)
@@ -75,6 +77,12 @@ class Transaction(RecordCommands):
 
     def take(self, effect: Effect) -> list[Event]:
         return self.apply(lambda _: self._apply(effect))
+
+    def show(self, indication: Indication) -> bool:
+        """Returns whether it is news."""
+        if news := self.record.shown.word_on(indication) != indication.word:
+            self.happen(f"{indication.kind}_shown", indication.id, indication.word)
+        return news
 
     def review_settling(self) -> None:
         self.apply(lambda state: review_settling(state, self.just_cleared))

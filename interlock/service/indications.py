@@ -1,0 +1,92 @@
+"""What the depot's own interlocking shows: its signals' aspects, and the routes that it has set."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from interlock.errors import InputError, did_you_mean
+from interlock.locking.state import Event
+from interlock.yard.names import fold
+from interlock.yard.yard import Yard
+
+SIGNAL_WORDS = ("proceed", "call_on", "stop")
+ROUTE_WORDS = ("set", "unset")
+UNKNOWN = "unknown"
+WORDS = (*SIGNAL_WORDS, *ROUTE_WORDS, UNKNOWN)
+
+
+class Indication(NamedTuple):
+    """A report on a signal's aspect or on a route."""
+
+    kind: Literal["signal", "route"]
+    id: str
+    word: str
+
+    @property
+    def subject(self) -> str:
+        """Reports on the same subject replace one another."""
+        return f"indication of {self.kind} {self.id}"
+
+    @property
+    def element(self) -> str:
+        return f"{self.kind}:{self.id}"
+
+
+@dataclass(frozen=True, slots=True)
+class Indications:
+    """The last word on each signal and route. One that was never reported is not listed."""
+
+    signals: dict[str, str] = field(default_factory=dict)
+    routes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def unknown_count(self) -> int:
+        return [*self.signals.values(), *self.routes.values()].count(UNKNOWN)
+
+    def word_on(self, indication: Indication) -> str | None:
+        return (self.signals if indication.kind == "signal" else self.routes).get(indication.id)
+
+    def listed(self) -> list[Indication]:
+        return [
+            *(Indication("signal", *each) for each in self.signals.items()),
+            *(Indication("route", *each) for each in self.routes.items()),
+        ]
+
+    def after(self, event: Event) -> "Indications":
+        shown = {event.subject: str(event.details[0])}
+        if event.kind == "signal_shown":
+            return replace(self, signals=self.signals | shown)
+        return replace(self, routes=self.routes | shown)
+
+
+def indication_of(yard: Yard, element: str, word: str) -> Indication:
+    if word in ROUTE_WORDS or (word == UNKNOWN and element.startswith("route:")):
+        return Indication("route", route_named(yard, element), word)
+    try:
+        signal = yard.names.signal(element)
+    except InputError as error:
+        if word != UNKNOWN:
+            raise
+        try:
+            return Indication("route", route_named(yard, element), word)
+        except InputError:
+            raise InputError(
+                f"{error}, and no such route; a point says `lost`, and a circuit `disturbed`"
+            ) from None
+    if word == UNKNOWN and element in yard.routes:
+        raise InputError(
+            f"{element!r} could mean more than one thing; "
+            f"write signal:{signal.id} or route:{element}"
+        )
+    return Indication("signal", signal.id, word)
+
+
+def route_named(yard: Yard, text: str) -> str:
+    """A route's id, in any letter case, with or without `route:` before it."""
+    if text not in yard.routes:
+        text = text.removeprefix("route:")
+    if text in yard.routes:
+        return text
+    wanted = fold(text)
+    if len(alike := [id_ for id_ in yard.routes if fold(id_) == wanted]) == 1:
+        return alike[0]
+    raise InputError(f"there is no route {text!r}{did_you_mean(text, yard.routes)}")
