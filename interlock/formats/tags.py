@@ -1,7 +1,7 @@
 """The tag table: what a depot's own bits say of its equipment."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -14,7 +14,7 @@ from interlock.yard.equipment import Device
 from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
-TagKind = Literal["point", "circuit", "signal", "route"]
+TagKind = Literal["point", "circuit", "signal", "route", "device"]
 
 ORDER_STATES = ("request", "cancel")
 """The only rows that are ever written."""
@@ -24,6 +24,7 @@ _KINDS: dict[str, TagKind | None] = {
     **dict.fromkeys(("occupied", "clear", "disturbed"), "circuit"),
     **dict.fromkeys(("proceed", "stop"), "signal"),
     **dict.fromkeys(("set", "unset", *ORDER_STATES), "route"),
+    "heartbeat": "device",
     "fault": None,
 }
 _SPELLINGS = {plain(state): state for state in _KINDS} | {
@@ -66,6 +67,8 @@ class TagRow(NamedTuple):
 class TagTable:
     file: str
     rows: list[TagRow]
+    heartbeats: list[TagRow] = field(default_factory=list)
+    """Addresses whose values keep changing while their device's program runs."""
 
     @property
     def indications(self) -> list[TagRow]:
@@ -93,7 +96,8 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
     table = read_table(data, file, COLUMNS)
     table.required -= {"address", "value"}
     finder = _ElementFinder(yard)
-    rows, unfilled = [], []
+    rows: list[TagRow] = []
+    unfilled = []
     cells = (table.texts(name) for name in ("element", "state", "address", "value", "device"))
     for line, element, word, address, text, device in zip(table.lines, *cells, strict=True):
         if element is None or word is None:
@@ -104,7 +108,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
             if address is None or is_placeholder(address):
                 unfilled.append(line)
             else:
-                value = _value(text)
+                value = 0 if state == "heartbeat" else _value(text)
                 rows += [TagRow(*each, state, address, value, device or "", line) for each in found]
         except InputError as error:
             table.refuse(str(error), line)
@@ -113,8 +117,9 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
     elif unfilled:
         more = f" ({len(unfilled)} such rows)" if len(unfilled) > 1 else ""
         table.warn(f"has no address, so it is not used{more}", unfilled[0])
-    rows = list(_without_repeats(rows, table))
-    return TagTable(file, rows), table.check()
+    heartbeats = [row for row in rows if row.kind == "device"]
+    rows = [row for row in _without_repeats(rows, table) if row.kind != "device"]
+    return TagTable(file, rows, heartbeats), table.check()
 
 
 def blank_rows(yard: Yard) -> list[tuple[str, str]]:
@@ -176,6 +181,8 @@ class _ElementFinder:
         text, names = self._ids.get(text, text), self._yard.names
         devices: tuple[Device, ...]
         match kind:
+            case "device":
+                return [("device", text)]
             case "route":
                 return [("route", self._route(text))]
             case "point":
