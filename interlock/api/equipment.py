@@ -9,6 +9,7 @@ from interlock.api.routing import STAFF, Actor, Commanded, Live, router
 from interlock.errors import InputError
 from interlock.service.commands import Outcome
 from interlock.service.live import LiveYard
+from interlock.service.ordering import RequestsOnly
 from interlock.service.transaction import Transaction
 from interlock.service.views import PointView
 from interlock.yard.layout import Position
@@ -26,6 +27,8 @@ class Throw(BaseModel):
 @routes.post("/throws", status_code=202, openapi_extra=STAFF)
 def move_point(live: Commanded, actor: Actor, throw: Throw) -> PointView:
     """Command one point, with those coupled to it. The field reports when it has moved."""
+    if live.request_routes:
+        raise refusal([RequestsOnly(live.id)])
 
     def work(transaction: Transaction) -> tuple[Outcome, PointView]:
         if not (outcome := transaction.move_point(throw.point, throw.position)):

@@ -26,7 +26,7 @@ from interlock.api.routing import (
     runner_of,
     trusted,
 )
-from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, orders_for
+from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, RouteOrder, orders_for
 from interlock.field.simulated import ORDERED, Mishap
 from interlock.service.doubts import Said
 from interlock.service.transaction import Transaction
@@ -116,9 +116,22 @@ routes.add_api_route(
 
 @routes.get("/orders", openapi_extra=ANYONE)
 def orders(live: Live) -> Orders:
-    """What the equipment should be doing now. Always empty in advisory mode."""
+    """What the equipment should be doing now. Always empty in advisory and request mode."""
     state = newest(live).state
-    return Orders(throws={}, aspects={}) if live.advisory else orders_for(state)
+    return orders_for(state) if live.mode == "direct" else Orders(throws={}, aspects={})
+
+
+@routes.post("/route-orders", openapi_extra=FIELD)
+def take_route_orders(request: Request, yard: YardId, actor: Actor) -> list[RouteOrder]:
+    """In request mode, the requests and cancellations to pass on now, in order.
+
+    Each is handed out once. If the answer is lost, its orders time out.
+    """
+    runner = runner_of(request, yard)
+    if (field := depot_of(request).settings.field) != "external":
+        raise ProblemError(409, f"this service gives its orders to the {field} field")
+    newest(runner.live)
+    return runner.depot_watch.take_orders(actor)
 
 
 @routes.post("/injections", status_code=204, openapi_extra=STAFF)

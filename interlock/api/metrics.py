@@ -107,6 +107,6 @@ def _of_yard(record: YardRecord) -> Iterator[_Sample]:
         yield "equipment_unknown", unknown.count(kind), kind
     for tally in ("throws failed", "routes set", "routes refused", "advice followed"):
         yield f"{tally.replace(' ', '_')}_total", tallies[tally]
-    yield "routes_locked", len(state.locks)
+    yield "routes_locked", len(state.locks) + len(record.authority.held_locks(state.yard))
     yield "routes_queued", len(record.queue)
     yield "field_link_up", record.link_up

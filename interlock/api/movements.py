@@ -9,7 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from interlock.api.problems import MEDIA_TYPE, ProblemError, ReasonOut, document, refusal
 from interlock.api.routing import DISPATCHERS, Actor, Commanded, Live, router
 from interlock.service.commands import Outcome
-from interlock.service.dispatching import request_route
+from interlock.service.dispatching import Advisory, request_route
+from interlock.service.ordering import RequestsOnly, request_cancellation
 from interlock.service.record import RouteRequest
 from interlock.service.transaction import Transaction
 from interlock.service.views import Stage
@@ -43,7 +44,7 @@ class Release(BaseModel):
     "/routes",
     status_code=201,
     response_model=Granted,
-    responses={202: {"model": Granted, "description": "Queued"}},
+    responses={202: {"model": Granted, "description": "Queued, or requested"}},
     openapi_extra=DISPATCHERS,
 )
 def set_route(
@@ -54,6 +55,7 @@ def set_route(
 ) -> Response:
     """Set that candidate or the best, checked afresh. 409 says why not.
 
+    In request mode it is asked of the depot's own interlocking, and the state shows the outcome.
     The same `Idempotency-Key` from the same token gets the first answer again, and sets nothing.
     """
     asked = request.model_dump(mode="json", exclude_defaults=True)
@@ -82,7 +84,12 @@ def cancel_route(live: Live, actor: Actor, route: str) -> Ended:
         if route in transaction.record.queue:
             transaction.happen("request_dequeued", route, "cancelled")
             return Ended(id=route, state="released")
-        return _ended(transaction, route, transaction.cancel(route))
+        outcome = transaction.cancel(route)
+        if not outcome and transaction.request_routes:
+            outcome = request_cancellation(transaction, route)
+        elif not outcome and _stages(transaction, route):
+            raise refusal([Advisory(live.id)])
+        return _ended(transaction, route, outcome)
 
     return _or_not_found(live.change(actor, "cancel", {"route": route}, work))
 
@@ -92,7 +99,12 @@ def release_in_emergency(live: Live, actor: Actor, release: Release) -> Ended:
     """Release a route whatever its circuits say, once the emergency timer has run."""
 
     def work(transaction: Transaction) -> Ended | Outcome:
-        return _ended(transaction, release.route, transaction.emergency_release(release.route))
+        outcome = transaction.emergency_release(release.route)
+        if not outcome and transaction.request_routes:
+            raise refusal([RequestsOnly(live.id)])
+        if not outcome and _stages(transaction, release.route):
+            raise refusal([Advisory(live.id)])
+        return _ended(transaction, release.route, outcome)
 
     return _or_not_found(live.change(actor, "emergency_release", release.model_dump(), work))
 
@@ -103,6 +115,8 @@ def _answer(
     if outcome.candidate is None:
         return 409, document(refusal(outcome.reasons, reasons_truncated=outcome.truncated))
     held = [route for route in transaction.routes() if route.candidate == outcome.candidate]
+    if transaction.request_routes:  # The train before may still be on the same candidate.
+        held = [route for route in held if route.state == "requested"]
     granted = Granted(
         id=outcome.candidate,
         state=held[0].state if outcome else "queued",
@@ -113,12 +127,20 @@ def _answer(
     for event in transaction.events:
         if event.kind == "train_routed":
             granted.train, granted.train_assumed = event.subject, request.train is None
-    return 201 if outcome else 202, granted.model_dump(exclude_unset=True)
+        elif event.kind == "route_requested" and (train := event.details[0]):
+            granted.train, granted.train_assumed = str(train), request.train is None
+    return 202 if granted.state in ("queued", "requested") else 201, granted.model_dump(
+        exclude_unset=True
+    )
 
 
 def _ended(transaction: Transaction, id_: str, outcome: Outcome) -> Ended | Outcome:
-    left = [route.state for route in transaction.routes() if id_ in (route.id, route.candidate)]
+    left = _stages(transaction, id_)
     return Ended(id=id_, state=left[0] if left else "released") if outcome else outcome
+
+
+def _stages(transaction: Transaction, id_: str) -> list[Stage]:
+    return [route.state for route in transaction.routes() if id_ in (route.id, route.candidate)]
 
 
 def _or_not_found(answer: Ended | Outcome) -> Ended:

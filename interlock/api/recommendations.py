@@ -11,6 +11,7 @@ from starlette.concurrency import run_in_threadpool
 from interlock.api.problems import ReasonOut
 from interlock.api.routing import READERS, YardId, newest, router, runner_of, trusted
 from interlock.ranking.candidates import candidates_between
+from interlock.service.depot_views import notes_on
 from interlock.service.dispatching import ranking_for
 from interlock.service.record import YardRecord
 from interlock.service.trains.guidance import guide
@@ -133,4 +134,7 @@ def _advice(record: YardRecord, ask: AdviceQuery) -> bytes:
     prospect = Prospect(record)
     asked = prospect.asked(ask.start, ask.to, ask.train, ask.train_length, ask.call_on)
     ages = record.ages(time.time())
-    return to_json(guide(prospect, asked, ages, policy, alpha, ask.limit, bool(ask.train)))
+    answer = guide(prospect, asked, ages, policy, alpha, ask.limit, bool(ask.train))
+    if record.authority.is_depots:
+        answer["notes"] = [*answer["notes"], *notes_on(record, asked[1].starts)]
+    return to_json(answer)

@@ -16,12 +16,20 @@ from interlock.api.routing import (
     newest,
     router,
 )
-from interlock.locking.state import Aspect, State
+from interlock.locking.state import Aspect
 from interlock.ranking.policies import alpha_of, policy_named
+from interlock.service.depot_views import (
+    OrderView,
+    aspects_of,
+    order_views,
+    routes_in_force,
+    unknown_aspects,
+)
+from interlock.service.indications import UNKNOWN
 from interlock.service.record import Ranking, RouteRequest, YardRecord
 from interlock.service.trains.guidance import PLANNED, is_planned
 from interlock.service.transaction import Transaction
-from interlock.service.views import RouteView, route_view
+from interlock.service.views import RouteView
 from interlock.yard.layout import Position
 
 routes = router("Yards", prefix="/v1/yards")
@@ -35,6 +43,7 @@ class YardOut(BaseModel):
     timezone: str
     field: str
     advisory: bool
+    request_routes: bool
     counts: dict[str, int]
 
 
@@ -59,9 +68,16 @@ class StateOut(BaseModel):
     positions: dict[str, Position] = Field(description="Each point's last known end position.")
     points: dict[str, list[Flag]] = Field(description="Those with anything to note.")
     circuits: dict[str, list[Flag]] = Field(description="Those that are not simply clear.")
-    signals: dict[str, list[Flag]] = Field(description="Those that are faulty or blocked.")
-    aspects: dict[str, Aspect] = Field(description="Signals that are not at stop.")
+    signals: dict[str, list[Flag]] = Field(description="Those that are faulty, blocked or unknown.")
+    aspects: dict[str, Aspect] = Field(description="Signals that are known not to be at stop.")
+    aspects_unknown: list[str] = Field(
+        description="Signals of the depot's own interlocking that are silent or never reported."
+    )
     routes: list[RouteView]
+    routes_unknown: list[str] = Field(description="Routes whose indication has gone silent.")
+    requests: list[OrderView] = Field(
+        description="Orders to the depot's own interlocking that are open, or have failed."
+    )
     queue: list[QueuedOut]
     alarms: list[AlarmOut] = Field(description="Those not yet acknowledged.")
 
@@ -76,6 +92,7 @@ async def list_yards(request: Request) -> list[YardOut]:
             timezone=yard.layout.timezone,
             field=depot.settings.field,
             advisory=depot.settings.advisory,
+            request_routes=depot.yards[yard.id].live.mode == "requests",
             counts=yard.counts(),
         )
         for yard in (runner.live.yard for runner in depot.yards.values())
@@ -121,8 +138,7 @@ def choose_ranking(live: Live, actor: Actor, ranking: Ranking) -> Ranking:
 
 def state_of(record: YardRecord) -> StateOut:
     state = record.state
-    flags = _flags(state)
-    entries = [lock.route.entry for lock in state.locks if lock.showing]
+    flags = _flags(record)
     return StateOut.model_construct(
         seq=record.seq,
         link_up=record.link_up,
@@ -132,8 +148,11 @@ def state_of(record: YardRecord) -> StateOut:
         points=flags["point"],
         circuits=flags["circuit"],
         signals=flags["signal"],
-        aspects={signal.id: state.aspect(signal) for signal in entries},
-        routes=[route_view(state, lock) for lock in state.locks],
+        aspects=aspects_of(record),
+        aspects_unknown=unknown_aspects(record),
+        routes=routes_in_force(record),
+        routes_unknown=[id_ for id_, word in record.shown.routes.items() if word == UNKNOWN],
+        requests=order_views(record),
         queue=[QueuedOut(id=id_, request=q.request, by=q.by) for id_, q in record.queue.items()],
         alarms=[
             AlarmOut(id=id_, kind=kind, element=element, time=datetime.fromtimestamp(time, UTC))
@@ -142,9 +161,10 @@ def state_of(record: YardRecord) -> StateOut:
     )
 
 
-def _flags(state: State) -> dict[str, dict[str, list[Flag]]]:
-    held = 0
-    for lock in state.locks:
+def _flags(record: YardRecord) -> dict[str, dict[str, list[Flag]]]:
+    """What is only requested is not yet shown as locked."""
+    state, held = record.state_in_force, 0
+    for lock in (*record.state.locks, *record.authority.held_locks(state.yard)):
         held |= lock.held()
     masks: dict[Flag, int] = {
         "occupied": state.occupied,

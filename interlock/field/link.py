@@ -16,13 +16,13 @@ ReportedState = Literal[
     "occupied", "clear", "disturbed",
     "fault", "repaired",
     "proceed", "call_on", "stop",
-    "set", "unset",
+    "set", "unset", "refused",
     "unknown",
 ]  # fmt: skip
 """Of a point, a circuit, any device, a signal, a route, and a signal or route."""
 
 ORDER_DUE = "order_due"
-"""The event that hands a link a route order. It is made for `tick`, and is never journaled."""
+"""The event that hands a link a route order. It is made for one `tick`, and is not journaled."""
 
 
 class Report(BaseModel):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from interlock.locking.devices import report_fault
-from interlock.locking.state import State
 from interlock.service.reports import Effect
 from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point, Signal
@@ -28,7 +27,7 @@ def raising_alarms(transaction: Transaction, effect: Effect, at: float | None) -
             moved = transaction.memory.moved_unbidden.get(point.id)
             if at and moved and 0 <= moved - at <= _OVERTAKING_SECONDS:
                 _run_through(transaction, point)
-        for signal in () if transaction.advisory else _passed_at_stop(transaction, device):
+        for signal in _passed_at_stop(transaction, device):
             transaction.raise_alarm("passed_at_stop", signal.id)
     with watching_signals(transaction):
         yield
@@ -83,7 +82,7 @@ def _run_through(transaction: Transaction, point: Point) -> None:
 def _passed_at_stop(transaction: Transaction, circuit: Circuit) -> list[Signal]:
     """The signals at stop from which a train may just have run onto a clear circuit."""
     state = transaction.record.state
-    if circuit.mask & (state.unknown | state.faulty) or _is_expected(state, circuit):
+    if circuit.mask & (state.unknown | state.faulty) or _is_expected(transaction, circuit):
         return []
     # Within one batch, the circuit at the signal may be reported clear first.
     stood_on = (
@@ -94,13 +93,24 @@ def _passed_at_stop(transaction: Transaction, circuit: Circuit) -> list[Signal]:
         for signal in state.equipment.signals.values()
         if signal.circuit.mask & stood_on
         and circuit in _beyond(transaction.yard, signal)
-        and state.aspect(signal) == "stop"
+        and _aspect(transaction, signal) == "stop"
     ]
 
 
-def _is_expected(state: State, circuit: Circuit) -> bool:
-    """Whether a route's train is due on the circuit next, or may still be on it."""
-    return any(
+def _aspect(transaction: Transaction, signal: Signal) -> str | None:
+    record = transaction.record
+    if transaction.depot_in_charge:
+        return record.shown.signals.get(signal.id)
+    return record.state.aspect(signal)
+
+
+def _is_expected(transaction: Transaction, circuit: Circuit) -> bool:
+    """Whether a route's train is due on the circuit next, or may still be on it.
+
+    The depot's interlocking may report a signal's return to stop before the train that caused it.
+    """
+    state, held = transaction.record.state, transaction.record.authority.held
+    return any(circuit.mask & state.yard.routes[id_].circuits for id_ in held) or any(
         circuit.mask & sum(lock.circuits[lock.released : lock.reached + 1])
         for lock in state.locks
         if lock.showing or lock.reached

@@ -9,6 +9,8 @@ from interlock.locking.reasons import Blocked, NoWay, Reason
 from interlock.ranking.policies import policy_named
 from interlock.ranking.prices import whole_prices
 from interlock.service.commands import Outcome
+from interlock.service.holding import lapsed_circuits
+from interlock.service.ordering import request_chain
 from interlock.service.record import RouteRequest, YardRecord
 from interlock.service.trains.guidance import (
     FALLBACK,
@@ -66,11 +68,11 @@ def request_route(transaction: Transaction, request: RouteRequest) -> Outcome:
 
 def serve_queue(transaction: Transaction) -> None:
     """Set what has come free and stayed so. Requests keep their order at each signal."""
-    waiting = 0
+    waiting, unsettled = 0, transaction.just_cleared | lapsed_circuits(transaction.record)
     for id_, (request, by) in list(transaction.record.queue.items()):
         try:
             starts = sum(signal.start for signal in signals_at(transaction.yard, request.start))
-            with transaction.avoiding(transaction.just_cleared, waiting):
+            with transaction.avoiding(unsettled, waiting):
                 if not starts & waiting and (outcome := _try(transaction, request)):
                     transaction.happen(
                         "request_dequeued", id_, f"set as {outcome.candidate} for {by}"
@@ -125,6 +127,10 @@ def _try(transaction: Transaction, request: RouteRequest) -> Outcome:
     if outcome.candidate:
         followed = not best or best.way.legs[0].id == outcome.candidate
         transaction.happen("request_granted", outcome.candidate, followed)
+        if transaction.request_routes:
+            chain = chain_named(transaction.yard, outcome.candidate)
+            request_chain(transaction, chain, train, asked.length)
+            return outcome
         trains, day = transaction.record.trains, transaction.record.day
         names = (f"{MADE_UP}{number}" for number in count(transaction.record.seq))
         train = train or next(name for name in names if name not in trains.lengths)

@@ -7,7 +7,7 @@ from interlock.errors import InputError
 from interlock.locking.state import State
 from interlock.locking.unseen import suspect_departure, suspect_entry
 from interlock.service.alarms import note_if_under_train, watching_signals
-from interlock.service.indications import UNKNOWN, Indication
+from interlock.service.indications import REFUSED, UNKNOWN, Indication
 from interlock.service.reports import Meaning, meanings_of
 from interlock.service.transaction import Transaction
 from interlock.yard.equipment import Circuit, Point
@@ -49,7 +49,8 @@ def doubt(transaction: Transaction, effect: Meaning) -> bool:
 
 def _doubt_indication(transaction: Transaction, indication: Indication) -> bool:
     """Every word on a signal or a route is relied on, for advice or for a request's outcome."""
-    if transaction.record.shown.word_on(indication) in (None, UNKNOWN, indication.word):
+    known = transaction.record.shown.word_on(indication)
+    if indication.word == REFUSED or known in (None, UNKNOWN, indication.word):
         return False
     transaction.raise_alarm("contradicted", indication.id)
     return transaction.show(indication._replace(word=UNKNOWN))

@@ -13,6 +13,10 @@ def end_simulation(transaction: Transaction) -> None:
     record = transaction.record
     for id_ in list(record.queue):
         transaction.happen("request_dequeued", id_, _WHY)
+    for route, order in record.authority.orders.items():
+        transaction.happen("order_withdrawn", route, order.id)
+    for route in record.authority.held:
+        transaction.happen("route_freed", route)
     if record.day:
         transaction.happen("day_dropped", record.day.timetable.date.isoformat())
     for train in list(record.trains.lengths):

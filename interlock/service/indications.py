@@ -1,6 +1,7 @@
 """What the depot's own interlocking shows: its signals' aspects, and the routes that it has set."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from interlock.errors import InputError, did_you_mean
@@ -8,10 +9,12 @@ from interlock.locking.state import Event
 from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
-SIGNAL_WORDS = ("proceed", "call_on", "stop")
-ROUTE_WORDS = ("set", "unset")
+CLEARED = ("proceed", "call_on")
+REFUSED = "refused"
+"""The answer to an order for a route. It leaves the route's indication as it is."""
 UNKNOWN = "unknown"
-WORDS = (*SIGNAL_WORDS, *ROUTE_WORDS, UNKNOWN)
+_ROUTE_WORDS = ("set", "unset", REFUSED)
+WORDS = (*CLEARED, "stop", *_ROUTE_WORDS, UNKNOWN)
 
 
 class Indication(NamedTuple):
@@ -24,21 +27,29 @@ class Indication(NamedTuple):
     @property
     def subject(self) -> str:
         """Reports on the same subject replace one another."""
-        return f"indication of {self.kind} {self.id}"
+        return f"{'answer' if self.word == REFUSED else 'indication'} of {self.kind} {self.id}"
 
     @property
     def element(self) -> str:
         return f"{self.kind}:{self.id}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Indications:
     """The last word on each signal and route. One that was never reported is not listed."""
 
     signals: dict[str, str] = field(default_factory=dict)
     routes: dict[str, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
+    def set_routes(self) -> list[str]:
+        return [id_ for id_, word in self.routes.items() if word == "set"]
+
+    @cached_property
+    def cleared_signals(self) -> list[str]:
+        return [id_ for id_, word in self.signals.items() if word in CLEARED]
+
+    @cached_property
     def unknown_count(self) -> int:
         return [*self.signals.values(), *self.routes.values()].count(UNKNOWN)
 
@@ -52,14 +63,24 @@ class Indications:
         ]
 
     def after(self, event: Event) -> "Indications":
+        if event.kind == "indications_dropped":
+            aspects = {id_: self.signals[id_] for id_ in self.cleared_signals}
+            return Indications(aspects, dict.fromkeys(self.set_routes, "set"))
         shown = {event.subject: str(event.details[0])}
         if event.kind == "signal_shown":
             return replace(self, signals=self.signals | shown)
         return replace(self, routes=self.routes | shown)
 
+    def within(self, yard: Yard) -> "Indications":
+        """Without the signals and routes that a changed layout has not."""
+        return Indications(
+            {id_: word for id_, word in self.signals.items() if id_ in yard.equipment.signals},
+            {id_: word for id_, word in self.routes.items() if id_ in yard.routes},
+        )
+
 
 def indication_of(yard: Yard, element: str, word: str) -> Indication:
-    if word in ROUTE_WORDS or (word == UNKNOWN and element.startswith("route:")):
+    if word in _ROUTE_WORDS or (word == UNKNOWN and element.startswith("route:")):
         return Indication("route", route_named(yard, element), word)
     try:
         signal = yard.names.signal(element)

@@ -6,7 +6,9 @@ from interlock.field.link import Ignored, Receipt, Report
 from interlock.locking.outage import forget_field
 from interlock.service.alarms import note_if_under_train, raising_alarms
 from interlock.service.doubts import doubt
-from interlock.service.indications import UNKNOWN, WORDS, Indication
+from interlock.service.holding import review_held
+from interlock.service.indications import REFUSED, UNKNOWN, WORDS, Indication
+from interlock.service.ordering import fail_unsent, note_refusal, review_orders
 from interlock.service.record import YardRecord
 from interlock.service.report_memory import MAX_CLOCK_LEAD
 from interlock.service.reports import Effect, Meaning
@@ -47,6 +49,8 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
                 applied = True
                 if _take(transaction, effect, at):
                     changed.add(effect.subject)
+                    review_held(transaction)
+                    review_orders(transaction)
             elif doubt(transaction, effect):
                 changed.add(effect.subject)
         if not applied:
@@ -62,13 +66,21 @@ def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> Non
     if alarm:
         transaction.happen("alarm_raised", "field", "link_down")
     state = transaction.record.state
-    # In advisory mode, the depot's own interlocking goes on moving the points meanwhile.
-    for point in () if transaction.advisory else state.equipment.point_list:
+    # Where the depot's own interlocking is in charge, it goes on moving the points meanwhile.
+    for point in () if transaction.depot_in_charge else state.equipment.point_list:
         if state.detected(point):
             note_if_under_train(transaction, point)
     transaction.apply(forget_field)
     for indication in transaction.record.shown.listed():
         transaction.show(indication._replace(word=UNKNOWN))
+    fail_unsent(transaction, why)
+
+
+def drop_indications(transaction: Transaction) -> None:
+    """At a start, as the field may no longer report them all. Those that lock a route are kept."""
+    shown = transaction.record.shown
+    if len(shown.listed()) > len(shown.set_routes) + len(shown.cleared_signals):
+        transaction.happen("indications_dropped")
 
 
 def unknown_count(record: YardRecord) -> int:
@@ -115,7 +127,8 @@ def _restores(record: YardRecord, effect: Meaning) -> bool:
 def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
     """Returns whether the report changed anything."""
     if isinstance(effect, Indication):
-        return transaction.show(effect)
+        is_answer = effect.word == REFUSED
+        return note_refusal(transaction, effect.id) if is_answer else transaction.show(effect)
     id_ = effect.device.id
     began = transaction.record.throws_began.get(id_)
     if at is not None and at > transaction.now + MAX_CLOCK_LEAD:

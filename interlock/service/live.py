@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from interlock.errors import InputError, UnavailableError
 from interlock.locking.state import State
 from interlock.service import snapshots
+from interlock.service.authority import Mode
 from interlock.service.dispatching import serve_queue
 from interlock.service.layout_change import take_up_layout
 from interlock.service.record import YardRecord
@@ -79,6 +80,10 @@ class LiveYard:
     @property
     def yard(self) -> Yard:
         return self.record.state.yard
+
+    @property
+    def mode(self) -> Mode:
+        return "advisory" if self.advisory else "requests" if self.request_routes else "direct"
 
     def change(
         self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Transaction], _T]

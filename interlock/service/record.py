@@ -12,6 +12,8 @@ from interlock.locking.state import Event, State
 from interlock.ranking.policies import DEFAULT_ALPHA, Ages
 from interlock.ranking.prices import ages_of
 from interlock.service import ledger_events
+from interlock.service.authority import KINDS as AUTHORITY_KINDS
+from interlock.service.authority import Authority, with_locks
 from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
 from interlock.service.indications import Indications
@@ -88,6 +90,16 @@ class YardRecord:
     trains: Whereabouts = field(default_factory=Whereabouts)
     day: Workday | None = None
     shown: Indications = field(default_factory=Indications)
+    authority: Authority = field(default_factory=Authority)
+
+    @property
+    def state_in_force(self) -> State:
+        """The state, with what the depot's own interlocking has locked or is being asked for."""
+        authority, yard = self.authority, self.state.yard
+        if not authority.is_depots:
+            return self.state
+        locks = authority.held_locks(yard) + authority.requested_locks(yard)
+        return with_locks(self.state, locks, self.shown)
 
     def copy(self) -> "YardRecord":
         return replace(
@@ -134,8 +146,10 @@ class YardRecord:
                 watched = self.state.yard.routes[subject].watched
                 for circuit in self.state.equipment.devices_in(watched):
                     self.blips.pop(circuit.id, None)
-            case "signal_shown" | "route_shown":
+            case "signal_shown" | "route_shown" | "indications_dropped":
                 self.shown = self.shown.after(event)
+            case kind if kind in AUTHORITY_KINDS:
+                self.authority = self.authority.after(event)
             case "numbering_restarted":
                 self.numbering += 1
             case "throw_failed":
@@ -151,6 +165,7 @@ class YardRecord:
                 self._raise(details[0], subject, time)
             case "alarm_acknowledged":
                 del self.alarms[subject]
+                self.authority = self.authority.acknowledged(subject)
             case "link_chosen":
                 self.link = subject
             case "field_forgotten":

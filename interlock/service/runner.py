@@ -13,8 +13,9 @@ from interlock.field.link import Link, Receipt, Report, RouteOrder
 from interlock.locking.state import Event, State
 from interlock.service.day.progress import ahead
 from interlock.service.day.replanner import Replanner
+from interlock.service.depot_watch import DepotWatch
 from interlock.service.doubts import Said, doubt, possible_effects
-from interlock.service.intake import lose_field, take_reports, unknown_count
+from interlock.service.intake import drop_indications, lose_field, take_reports, unknown_count
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.record import YardRecord
 from interlock.service.silence import Silence
@@ -28,6 +29,7 @@ log = logging.getLogger(__name__)
 TICK_SECONDS = 0.05
 POLL_SECONDS = 0.2
 _URGENT = {"throw_started", "signal_cleared", "signal_replaced", "circuit_settled"}
+_URGENT |= {"route_requested", "cancel_requested"}
 
 
 class YardRunner:
@@ -35,6 +37,7 @@ class YardRunner:
 
     def __init__(self, live: LiveYard, link: Link, silence_seconds: float) -> None:
         self.live = live
+        self.depot_watch = DepotWatch(live)
         self._link = link
         self._silence = Silence(live.journal, silence_seconds)
         self._lease = lease_for(live.journal.database, live.id)
@@ -56,6 +59,7 @@ class YardRunner:
         # An instance that joins others has not heard the field, and must not seem to have.
         if alone:
             self._silence.hear(time.monotonic())
+            self.live.change(SYSTEM, "start", {}, drop_indications)
         if alone and isinstance(self._link, HttpLink) and not (trust_layout and self.live.is_new):
             self._forget("the service has started", alarm=False)
         self._step()
@@ -139,7 +143,7 @@ class YardRunner:
 
     def order_failed(self, order: RouteOrder, why: str) -> None:
         log.warning("%s: the %s of %s failed: %s", self.live.id, order.action, order.route, why)
-        self.raise_alarm("request_failed", order.route)
+        self.depot_watch.fail(order, why)
 
     def _by_subject(self, reports: Sequence[Said]) -> dict[str, Said]:
         effects = possible_effects(self.live.yard, reports) or ()
@@ -191,8 +195,12 @@ class YardRunner:
             live.catch_up()
             self._poll()
         if self._linked and self._linked_yard is live.yard:
-            self._link.tick([self._events.popleft() for _ in range(len(self._events))])
+            # An HTTP gateway fetches its route orders itself.
+            orders = [] if isinstance(self._link, HttpLink) else self.depot_watch.take_orders()
+            events = [self._events.popleft() for _ in range(len(self._events))]
+            self._link.tick([*events, *(order.as_event() for order in orders)])
         live.run_timers()  # Last, so that none runs out before a report that was waiting.
+        self.depot_watch.run_timers(time.monotonic())
 
     def _poll(self) -> None:
         self._polled_at = time.monotonic()
@@ -200,6 +208,7 @@ class YardRunner:
         if not leased or self._linked_yard is not self.live.yard:
             self._unlink()
         if leased and not self._linked:
+            self.depot_watch.choose_mode()
             self._events.clear()
             self._linked_yard = self.live.yard
             self._link.open(self)

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
+from interlock.service.authority import Authority
 from interlock.service.chatter import Blips
 from interlock.service.indications import Indications
 from interlock.service.record import Alarm, Queued, Ranking, YardRecord
@@ -53,6 +54,7 @@ class _AsHeld(BaseModel):
     lost_under_train: frozenset[str] = frozenset()
     blips: dict[str, Blips] = {}
     shown: Indications = Indications()
+    authority: Authority = Authority()
 
 
 class _Saved(_AsHeld):
@@ -115,6 +117,7 @@ def load(text: str, yard: Yard, seq: int) -> YardRecord:
         state.locks += (lock,)
 
     record = YardRecord(state, seq, **{name: getattr(saved, name) for name in _AsHeld.model_fields})
+    record.shown, record.authority = saved.shown.within(yard), saved.authority.within(yard)
     if saved.day:
         record.trains, record.day = stored_day(saved.day, saved.trains, yard)
     return record

@@ -7,14 +7,16 @@ from dataclasses import replace
 from interlock.locking.dropouts import begin_settling, review_settling
 from interlock.locking.state import Event, State
 from interlock.ranking.policies import Ages
-from interlock.service.commands import YardCommands
+from interlock.service.commands import Outcome, YardCommands
+from interlock.service.depot_views import routes_in_force
 from interlock.service.indications import Indication
 from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.reports import Effect
 from interlock.service.timers import circuits_cleared
-from interlock.service.views import PointView
+from interlock.service.views import PointView, RouteView
 from interlock.store.journal import Journal, ThrowRow
+from interlock.trains.moves import Moves, Offer
 from interlock.yard.equipment import Circuit
 
 
@@ -32,8 +34,17 @@ class RecordCommands(YardCommands):
     def points(self) -> list[PointView]:
         return list(map(self._counted, super().points()))
 
+    def routes(self) -> list[RouteView]:
+        return routes_in_force(self.record)
+
     def _counted(self, view: PointView) -> PointView:
-        return replace(view, throws=self.record.ledger[view.id].since_service)
+        throws, mask = (
+            self.record.ledger[view.id].since_service,
+            self.yard.equipment.points[view.id].mask,
+        )
+        held = self.record.authority.held_locks(self.yard)
+        locked_by = view.locked_by + [lock.route.id for lock in held if lock.held() & mask]
+        return replace(view, throws=throws, locked_by=locked_by)
 
     def _ages(self) -> Ages:
         return self.record.ages(self.now)
@@ -60,6 +71,11 @@ class Transaction(RecordCommands):
         self.throws: list[ThrowRow] = []
         self.receipts: dict[str, object] = {}
         self._avoided = 0, 0
+
+    @property
+    def depot_in_charge(self) -> bool:
+        """The depot's own interlocking moves the points and clears the signals."""
+        return self.advisory or self.request_routes
 
     def happen(self, kind: str, subject: str = "", *details: str | float | None) -> None:
         """An event that is the service's own, and not the locking rules'."""
@@ -99,11 +115,17 @@ class Transaction(RecordCommands):
     def state_to_choose_by(self) -> State:
         circuits, signals = self._avoided
         if not (circuits or signals):
-            return self._state
-        state = self._state.copy()
+            return self.record.state_in_force
+        state = self.record.state_in_force.copy()
         state.unknown |= circuits & ~state.occupied
         state.blocked |= signals
         return state
+
+    def set_offer(self, moves: Moves, offer: Offer | None) -> Outcome:
+        """In request mode it is only chosen, and the caller requests it."""
+        if offer and self.request_routes:
+            return Outcome(candidate=offer.way.legs[0].id)
+        return super().set_offer(moves, offer)
 
     def _apply(self, effect: Effect) -> None:
         if effect.word == "clear" and isinstance(effect.device, Circuit):

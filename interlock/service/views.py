@@ -7,7 +7,7 @@ from interlock.locking.state import Lock, State
 from interlock.yard.equipment import Point
 from interlock.yard.layout import Position
 
-Stage = Literal["setting", "locked", "set", "entered", "arrived", "cancelling"]
+Stage = Literal["setting", "locked", "set", "entered", "arrived", "cancelling", "requested"]
 
 
 @dataclass(frozen=True, slots=True)

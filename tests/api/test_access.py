@@ -27,7 +27,7 @@ ALLOWED = {
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
     "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
-    "field": "POST ~/reports",
+    "field": "POST ~/reports, POST ~/route-orders",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }
 

@@ -17,6 +17,7 @@ class Topics(NamedTuple):
     reports: str
     gateway_offline: str
     orders: str
+    routes: str
     poll: str
     errors: str
     service_offline: str
@@ -60,6 +61,7 @@ class Broker:
             reports=f"{root}/gateway/reports",
             gateway_offline=f"{root}/gateway/offline",
             orders=f"{root}/service/orders",
+            routes=f"{root}/service/routes",
             poll=f"{root}/service/poll",
             errors=f"{root}/service/errors",
             service_offline=f"{root}/service/offline",

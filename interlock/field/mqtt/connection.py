@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from contextlib import closing
+from datetime import UTC, datetime
 from hashlib import sha256
 from typing import Any
 
@@ -51,7 +52,7 @@ class Connection:
         self._yard = yard
         self._client_id = client_id(topics, listen_only=listen_only)
         self._listen_only = listen_only
-        self._outbox: deque[tuple[str, str]] | None = None
+        self._outbox: deque[tuple[str, str, datetime | None]] | None = None
         """There is one only while the subscriptions stand."""
         self._failure: str | None = None
         self._logged: set[str] = set()
@@ -68,10 +69,13 @@ class Connection:
         """Say that this instance still holds the yard's lease. Without that it cannot reconnect."""
         self._renewals += 1
 
-    def publish(self, topic: str, payload: str) -> None:
-        """Send now or never, and not retained."""
+    def publish(self, topic: str, payload: str, expires: datetime | None = None) -> None:
+        """Send now or never, and not retained.
+
+        A message that `expires` must arrive at most once, so it always goes at QoS 0.
+        """
         if (outbox := self._outbox) is not None and not self._listen_only:
-            outbox.append((topic, payload))
+            outbox.append((topic, payload, expires))
 
     def close(self) -> None:
         """A thread that is stuck in connecting is left to end by itself."""
@@ -156,10 +160,13 @@ class Connection:
                 client.disconnect()
                 client.loop_write()
 
-    def _send(self, client: Client, topic: str, payload: str) -> None:
+    def _send(self, client: Client, topic: str, payload: str, expires: datetime | None) -> None:
         now = time.monotonic()
         checked_at = self._checked_at.get(topic, self._connected_at)
-        if self._acknowledges and now - checked_at >= CHECK_SECONDS:
+        if expires:
+            if datetime.now(UTC) < expires:
+                client.publish(topic, payload)
+        elif self._acknowledges and now - checked_at >= CHECK_SECONDS:
             self._checked_at[topic] = now
             self._checks[client.publish(topic, payload, qos=1).mid] = topic
         else:

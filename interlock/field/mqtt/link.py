@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
-from interlock.field.link import Orders, Port, orders_for
+from interlock.field.link import Orders, Port, RouteOrder, orders_for, route_orders
 from interlock.field.mqtt.access import CAUSES, AccessWatch
 from interlock.field.mqtt.broker import Broker
 from interlock.field.mqtt.connection import Connection
@@ -34,13 +34,20 @@ class MqttLink:
     """
 
     def __init__(
-        self, broker: Broker, yard: str, timeout: float, *, advisory: bool = False
+        self,
+        broker: Broker,
+        yard: str,
+        timeout: float,
+        *,
+        advisory: bool = False,
+        request_routes: bool = False,
     ) -> None:
         self._broker = broker
         self._topics = broker.topics(yard)
         self._yard = yard
         self._timeout = timeout
         self._advisory = advisory
+        self._request_routes = request_routes
         self._orders_time = datetime.min.replace(tzinfo=UTC)
         self._logged, self._logged_at = "", -math.inf
 
@@ -68,8 +75,11 @@ class MqttLink:
         up = self._connection.up
         if not up or any(event.kind in ("field_forgotten", "field_heard") for event in events):
             self._poll_pause = 0.0
-        if up:
+        for order in route_orders(events):
+            self._send_route_order(order)
+        if up and not self._request_routes:
             self._send_orders()
+        if up:
             self._poll()
 
     def close(self) -> None:
@@ -125,6 +135,14 @@ class MqttLink:
             expires = now + timedelta(seconds=seconds)
             timed = TimedOrders(**dict(orders), time=self._orders_time, expires=expires)
             self._connection.publish(self._topics.orders, timed.model_dump_json())
+
+    def _send_route_order(self, order: RouteOrder) -> None:
+        if not self._connection.up:
+            self._port.order_failed(order, "it was not sent: there is no link to the broker")
+        elif self._will.in_doubt:
+            self._port.order_failed(order, "it was not sent: the gateway may be offline")
+        else:
+            self._connection.publish(self._topics.routes, order.model_dump_json(), order.expires)
 
     def _poll(self) -> None:
         shortest, longest = _POLL_SECONDS

@@ -59,7 +59,11 @@ class Prospect:
 
     def __init__(self, record: YardRecord, state: State | None = None) -> None:
         """`state` is the one to choose by, where that is warier than the record's."""
-        self._record, self._state, self.yard = record, state or record.state, record.state.yard
+        self._record, self._state, self.yard = (
+            record,
+            state or record.state_in_force,
+            record.state.yard,
+        )
         self.may_change = bool(record.state.locks) or self._state is not record.state
         """More may be open later, with nobody doing anything."""
         self.trains, self.day = ahead(record.trains, record.day, self.yard)
