@@ -2,11 +2,22 @@
 
 import ipaddress
 import logging
+import os
 from typing import Annotated
 
 import typer
 
 from interlock.cli.common import DbOption, command, open_yard, warn
+
+ModbusOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="URL", help="modbus://HOST:PORT[/UNIT]. For several, repeat as NAME=URL."),
+]
+OpcUaOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="URL", help="opc.tcp://HOST:PORT. For several, repeat as NAME=URL."),
+]
+PollOption = Annotated[float | None, typer.Option(help="Seconds between polls; 0.1 by default.")]
 
 
 @command
@@ -19,7 +30,8 @@ def serve(
     host: Annotated[str | None, typer.Option(help="127.0.0.1 by default.")] = None,
     port: Annotated[int | None, typer.Option(help="8000 by default; 0 takes a free one.")] = None,
     field: Annotated[
-        str | None, typer.Option(help="simulated (the default), external for HTTP, or mqtt.")
+        str | None,
+        typer.Option(help="simulated (the default), external for HTTP, mqtt, modbus or opcua."),
     ] = None,
     advisory: Annotated[
         bool | None, typer.Option("--advisory", help="Watch and recommend; send no command.")
@@ -36,6 +48,16 @@ def serve(
         typer.Option(help="Let a new journal with an external field start as its layout says."),
     ] = None,
     mqtt_url: Annotated[str | None, typer.Option(help="mqtt://HOST or mqtts://HOST.")] = None,
+    modbus_url: ModbusOption = None,
+    opcua_url: OpcUaOption = None,
+    tags: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="The tag table, for modbus and opcua; one a layout."),
+    ] = None,
+    poll: PollOption = None,
+    pulse: Annotated[
+        float | None, typer.Option(help="Seconds for which a request's tag is set; 0.5 by default.")
+    ] = None,
     speed: Annotated[
         float | None, typer.Option(help="Of the simulated field; 1 by default.")
     ] = None,
@@ -65,6 +87,11 @@ def serve(
         link_timeout=link_timeout,
         trust_layout=trust_layout,
         mqtt_url=mqtt_url,
+        modbus_url=",".join(modbus_url or ()) or None,
+        opcua_url=",".join(opcua_url or ()) or None,
+        tags=os.pathsep.join(tags or ()) or None,
+        poll=poll,
+        pulse=pulse,
         speed=speed,
         sign_in_link=sign_in_link,
         journal_days=journal_days,
@@ -80,12 +107,16 @@ def serve(
 
     depot = Depot(settings, yards)
     app = create_app(depot)
-    mode = f"{settings.field}, advisory" if settings.advisory else settings.field
+    mode: str = settings.field
+    if settings.advisory or settings.requests_routes:
+        mode += ", advisory" if settings.advisory else ", requesting routes"
     lines = [
         f"Serving {', '.join(depot.yards)} at http://{shown}:{port}/",
         f"Field: {mode}. Database: {depot.database.name}",
         retention.describe(settings),
     ]
+    if settings.field == "modbus":
+        lines.append(f"Polling every {settings.poll:g} s: a shorter pulse may be missed.")
     if settings.sign_in_link:
         secret = Tokens(depot.database).create_sign_in()
         lines.append(f"Sign in, for {SIGN_IN_HOURS} hours: http://{shown}:{port}/#token={secret}")

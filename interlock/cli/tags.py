@@ -62,7 +62,8 @@ def tags(
         raise InputError("to read the devices, give either --modbus-url or --opcua-url")
     if table is None:
         assert output
-        return _write_blank(yard, output, as_json)
+        _write_blank(yard, output, as_json)
+        return
 
     found, warnings = load_tags(table, yard)
     warn(warnings)

@@ -124,6 +124,9 @@ class Port(Protocol):
     def forget_field(self, why: str) -> None:
         """Make every point and circuit unknown, which puts every signal to stop."""
 
+    def forget_equipment(self, reports: Sequence[Report]) -> None:
+        """Make some equipment unknown, as these reports say, without an alarm for each."""
+
     def raise_alarm(self, kind: str, element: str) -> None:
         """Tell the dispatcher of a fault in the link itself. One that stands is not repeated."""
 

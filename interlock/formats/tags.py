@@ -61,6 +61,8 @@ class TagRow(NamedTuple):
     value: TagValue
     device: str = ""
     line: int | None = None
+    written: str = ""
+    """The value as the table spells it."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
                 unfilled.append(line)
             else:
                 value = 0 if state == "heartbeat" else _value(text)
-                rows += [TagRow(*each, state, address, value, device or "", line) for each in found]
+                rest = (state, address, value, device or "", line, text or "")
+                rows += [TagRow(*each, *rest) for each in found]
         except InputError as error:
             table.refuse(str(error), line)
     if unfilled and len(unfilled) == len(table.rows):

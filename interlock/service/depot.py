@@ -7,13 +7,10 @@ from contextlib import ExitStack
 from functools import partial
 
 from interlock.errors import InputError
-from interlock.extras import require
-from interlock.field.http import HttpLink
-from interlock.field.link import Link
-from interlock.field.simulated import SimulatedLink
 from interlock.service.admission import Presence, is_served, starting_alone
 from interlock.service.end_of_simulation import end_simulation
 from interlock.service.ledger_upgrade import upgrade_ledger
+from interlock.service.links import links_for
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.retention import Retention
 from interlock.service.runner import YardRunner
@@ -35,7 +32,7 @@ class Depot:
                 raise InputError(f"two layouts have the id {id_!r}")
             if "/" in id_:
                 raise InputError(f"the yard id {id_!r} is part of URLs, so it cannot hold a slash")
-        links = [_link(settings, yard) for yard in yards]
+        links = links_for(settings, yards)
 
         self.settings = settings
         self.yards: dict[str, YardRunner] = {}
@@ -57,7 +54,12 @@ class Depot:
             self.close = undo.pop_all().close
 
     def _open(self, yard: Yard) -> LiveYard:
-        live = LiveYard(Journal(self.database, yard.id), yard, advisory=self.settings.advisory)
+        live = LiveYard(
+            Journal(self.database, yard.id),
+            yard,
+            advisory=self.settings.advisory,
+            request_routes=self.settings.requests_routes,
+        )
         live.change(SYSTEM, "upgrade_ledger", {}, upgrade_ledger)
         live.change(SYSTEM, "start", {}, partial(choose_link, self.settings.field))
         return live
@@ -92,25 +94,3 @@ def choose_link(field: str, transaction: Transaction) -> None:
         log.warning("%s: the simulated field's throws no longer count", transaction.yard.id)
         end_simulation(transaction)
     transaction.happen("link_chosen", field)
-
-
-def _link(settings: Settings, yard: Yard) -> Link:
-    if settings.field == "simulated":
-        return SimulatedLink(settings.speed)
-    if settings.field == "external":
-        return HttpLink()
-    require("paho", "mqtt", "the MQTT link")
-    if not settings.mqtt_url:
-        raise InputError("the MQTT link needs a broker: set --mqtt-url or INTERLOCK_MQTT_URL")
-    from interlock.field.mqtt import Broker, MqttLink
-
-    broker = Broker(
-        url=settings.mqtt_url,
-        username=settings.mqtt_username,
-        password=settings.mqtt_password.get_secret_value() if settings.mqtt_password else None,
-        prefix=settings.mqtt_prefix,
-        ca_file=settings.mqtt_ca_file,
-        cert_file=settings.mqtt_cert_file,
-        key_file=settings.mqtt_key_file,
-    )
-    return MqttLink(broker, yard.id, settings.silence_seconds, advisory=settings.advisory)

@@ -76,6 +76,17 @@ def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> Non
     fail_unsent(transaction, why)
 
 
+def lose_equipment(transaction: Transaction, reports: Sequence[Report]) -> None:
+    """Part of the field is no longer heard. Its equipment has not failed, so it gets no alarm."""
+    for place, report in enumerate(reports):
+        for effect in read(transaction, place, report).effects:
+            if isinstance(effect, Indication):
+                transaction.show(effect)
+            else:
+                transaction.take(effect)
+    review_held(transaction)
+
+
 def drop_indications(transaction: Transaction) -> None:
     """At a start, as the field may no longer report them all. Those that lock a route are kept."""
     shown = transaction.record.shown

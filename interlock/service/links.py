@@ -16,6 +16,7 @@ from interlock.field.tags.link import TagLink
 from interlock.field.tags.wiring import wire
 from interlock.formats.tags import load_tags
 from interlock.service.settings import Settings
+from interlock.service.simulated_depot import SimulatedDepot
 from interlock.yard.yard import Yard
 
 log = logging.getLogger(__name__)
@@ -23,12 +24,15 @@ log = logging.getLogger(__name__)
 
 def links_for(settings: Settings, yards: Sequence[Yard]) -> list[Link]:
     """Everything that can be checked without connecting is checked here."""
+    if settings.advisory and settings.request_routes:
+        raise InputError("--advisory sends nothing, and --request-routes does; give one of them")
     if settings.uses_tags:
         return _tag_links(settings, yards)
     if settings.tags:
         raise InputError("a tag table is for --field modbus or --field opcua; give one of them")
     if settings.field == "simulated":
-        return [SimulatedLink(settings.speed) for _ in yards]
+        kind = SimulatedDepot if settings.requests_routes else SimulatedLink
+        return [kind(settings.speed) for _ in yards]
     if settings.field == "external":
         return [HttpLink() for _ in yards]
     return [_mqtt_link(settings, yard) for yard in yards]
@@ -100,7 +104,13 @@ def _mqtt_link(settings: Settings, yard: Yard) -> Link:
         cert_file=settings.mqtt_cert_file,
         key_file=settings.mqtt_key_file,
     )
-    return MqttLink(broker, yard.id, settings.silence_seconds, advisory=settings.advisory)
+    return MqttLink(
+        broker,
+        yard.id,
+        settings.silence_seconds,
+        advisory=settings.advisory,
+        request_routes=settings.requests_routes,
+    )
 
 
 def _text_of(secret: SecretStr | None) -> str | None:

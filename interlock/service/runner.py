@@ -15,7 +15,13 @@ from interlock.service.day.progress import ahead
 from interlock.service.day.replanner import Replanner
 from interlock.service.depot_watch import DepotWatch
 from interlock.service.doubts import Said, doubt, possible_effects
-from interlock.service.intake import drop_indications, lose_field, take_reports, unknown_count
+from interlock.service.intake import (
+    drop_indications,
+    lose_equipment,
+    lose_field,
+    take_reports,
+    unknown_count,
+)
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.record import YardRecord
 from interlock.service.silence import Silence
@@ -135,6 +141,11 @@ class YardRunner:
 
     def forget_field(self, why: str) -> None:
         self._forget(why, alarm=self.live.record.link_up and self._linked)
+
+    def forget_equipment(self, reports: Sequence[Report]) -> None:
+        self.live.change(
+            SYSTEM, "forget_field", {}, lambda transaction: lose_equipment(transaction, reports)
+        )
 
     def raise_alarm(self, kind: str, element: str) -> None:
         self.live.change(

@@ -102,6 +102,9 @@ class SimulatedDepot:
     def forget_field(self, why: str) -> None:
         self._port.forget_field(why)
 
+    def forget_equipment(self, reports: Sequence[Report]) -> None:
+        self._port.forget_equipment(reports)
+
     def raise_alarm(self, kind: str, element: str) -> None:
         self._port.raise_alarm(kind, element)
 

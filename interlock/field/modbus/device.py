@@ -99,7 +99,11 @@ class ModbusDevice(TagDevice):
         self._wait(0, connection, pulses, stop)
 
     def _wait(
-        self, until: float, connection: ModbusConnection, pulses: Pulses | None, stop: threading.Event
+        self,
+        until: float,
+        connection: ModbusConnection,
+        pulses: Pulses | None,
+        stop: threading.Event,
     ) -> None:
         """Between two polls, send the writes that are due."""
         if not (pulses and isinstance(connection, WritingConnection)):

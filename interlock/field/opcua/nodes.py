@@ -80,7 +80,9 @@ class ServerNodes:
             return await self._client.uaclient.read_attributes(nodes, attribute)
 
         found = await in_parts(ask, list(map(self.node_id, addresses)))
-        return [each.Value.Value if each.Value and is_good(each.StatusCode) else None for each in found]
+        return [
+            each.Value.Value if each.Value and is_good(each.StatusCode) else None for each in found
+        ]
 
     async def value_names(self, address: str, data_type: ua.NodeId) -> dict[int, str]:
         """The enumeration of the node's type, or else of the node itself."""

@@ -35,7 +35,9 @@ class OrderWriter:
         node = self._nodes.node_id(address)
         if address not in self._types:
             try:
-                self._types[address] = await self._client.get_node(node).read_data_type_as_variant_type()
+                self._types[address] = await self._client.get_node(
+                    node
+                ).read_data_type_as_variant_type()
             except ua.UaStatusCodeError as error:
                 return str(ua.StatusCode(error.code).name)
         if (variant := _variant(write, self._types[address])) is None:
