@@ -13,6 +13,7 @@ from interlock.api import (
     field,
     journal,
     movements,
+    moves,
     pages,
     points,
     problems,
@@ -58,7 +59,7 @@ def create_app(depot: Depot) -> FastAPI:
     app.state.metrics = Metrics(depot)
 
     problems.install(app)
-    for resource in (*_RESOURCES, trains, day, drawing, pages):
+    for resource in (*_RESOURCES, trains, moves, day, drawing, pages):
         app.include_router(resource.routes)
     for plugin in entry_points(group="interlock.routes"):
         app.include_router(plugin.load())

@@ -4,12 +4,13 @@ from interlock.locking.state import State
 from interlock.service.corrections import drop_simulated_throws
 from interlock.service.intake import lose_field
 from interlock.service.transaction import Transaction
+from interlock.store.moves import MOVES_DROPPED
 
 _WHY = "the field was simulated"
 
 
 def end_simulation(transaction: Transaction) -> None:
-    """Drop its requests, routes, trains, day and throws. Blocks and faults err on the safe side."""
+    """Drop its requests, routes, trains, day, throws and moves. Blocks and faults stay."""
     record = transaction.record
     for id_ in list(record.queue):
         transaction.happen("request_dequeued", id_, _WHY)
@@ -19,6 +20,7 @@ def end_simulation(transaction: Transaction) -> None:
         transaction.happen("train_gone", train)
     transaction.apply(_bring_to_rest)
     drop_simulated_throws(transaction)
+    transaction.happen(MOVES_DROPPED)
     lose_field(transaction, _WHY, alarm=False)
 
 

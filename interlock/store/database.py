@@ -1,10 +1,12 @@
 """Opening a database, bringing it up to date, and one error for every way of losing it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, Table, text
 from sqlalchemy import exc as sql_errors
 
 from interlock.errors import InputError, UnavailableError
@@ -96,6 +98,19 @@ class Database:
                 begin_migration(connection, self.name)
             self.version(connection)
             migrate(connection)
+
+
+def put_rows(
+    connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]], changed: Iterable[str]
+) -> None:
+    """Insert rows. Where a row's key is taken, only the `changed` columns are set."""
+    if rows:
+        dialect = import_module(f"sqlalchemy.dialects.{connection.dialect.name}")
+        add = dialect.insert(table)
+        values = {name: add.excluded[name] for name in changed}
+        connection.execute(
+            add.on_conflict_do_update(index_elements=list(table.primary_key), set_=values), rows
+        )
 
 
 def _inode(path: Path, create: bool) -> int:

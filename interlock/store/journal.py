@@ -25,6 +25,7 @@ from interlock.store import schema
 from interlock.store.archive import Archive
 from interlock.store.database import Database
 from interlock.store.entries import Entry, compact_json, entry_from_row
+from interlock.store.moves import store_moves
 
 _SWEPT = 2000
 """Receipts that one transaction looks through."""
@@ -128,6 +129,7 @@ class Journal:
                 if throws:
                     rows = [{**place, "nth": n, **t._asdict()} for n, t in enumerate(throws)]
                     connection.execute(_ADD_THROWS, rows)
+                store_moves(connection, self.yard, entry)
                 if receipts:
                     rows = [
                         {**place, "key": receipt_key(key), "answer": compact_json(answer)}

@@ -9,6 +9,7 @@ from sqlalchemy import (
     Boolean,
     Column,
     Double,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -94,6 +95,40 @@ throws = Table(
     Column("nth", Integer, primary_key=True, autoincrement=False),
     Column("seconds", Double),
     sqlite_with_rowid=False,
+)
+
+# The journal's moves again, each as it was last given.
+moves = Table(
+    "moves",
+    metadata,
+    Column("yard", String(200), primary_key=True),
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("first_seq", BigInteger, nullable=False),
+    Column("seq", BigInteger, nullable=False),  # The entry that last changed it.
+    Column("time", Double, nullable=False),
+    Column("train_key", String(24), nullable=False),  # A digest of the train's name.
+    Column("details", Text, nullable=False),  # The fields of a `SeenMove`, from its train on.
+    Index("moves_by_time", "yard", "time", "number"),
+    Index("moves_by_train", "yard", "train_key", "time", "number"),
+    Index("moves_by_seq", "yard", "seq"),
+    sqlite_with_rowid=False,
+)
+
+# What replaying the moves has given, for one batch of a day's moves after another.
+savings = Table(
+    "savings",
+    metadata,
+    Column("yard", String(200), primary_key=True),
+    Column("nth", Integer, primary_key=True, autoincrement=False),
+    Column("seq", BigInteger, nullable=False),  # It holds for the moves as they were at this entry.
+    Column("day", String(10), nullable=False),  # In the yard's time zone.
+    Column("first_time", Double, nullable=False),
+    Column("last_time", Double, nullable=False),
+    Column("last_number", BigInteger, nullable=False),
+    Column("left_out", Integer, nullable=False),
+    Column("digest", String(64), nullable=False),  # Of what was replayed.
+    Column("totals", Text, nullable=False),  # Of this batch and all before it.
+    Column("details", Text, nullable=False),
 )
 
 tokens = Table(

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 from interlock.locking.state import Event
 
+MADE_UP = "unnamed-"
+"""How the name of a train begins, if nobody has named it."""
 MOVE_SEEN = "move_seen"
 """The journal's event for a move. One with an earlier move's number takes that one's place."""
 

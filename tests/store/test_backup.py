@@ -12,9 +12,12 @@ from interlock.service.live import LiveYard
 from interlock.store.database import Database
 from interlock.store.jobs import Jobs
 from interlock.store.journal import Journal
+from interlock.store.savings import BatchTable, StoredBatch
 from interlock.store.schema import metadata
 from interlock.store.tokens import Tokens
+from interlock.trains.seen import SeenMove
 from tests.api.forked import external
+from tests.api.seeing import tell
 from tests.api.yards import ask, journal, stages, throws
 from tests.serving import eventually, send
 from tests.support import run, run_json
@@ -50,7 +53,12 @@ def test_a_depot_moves_from_sqlite_to_postgresql_and_back(tmp_path, postgres):
     source = service.settings["db"]
     with closing(Database(str(source))) as database:
         Jobs(database).add("esenler", "Ayşe", {}, 1)
-        (live := LiveYard(Journal(database, "esenler"))).save_snapshot()
+        live = LiveYard(Journal(database, "esenler"))
+        tell(live, SeenMove(1, 1.5, "M1", "SL3004", "any", "R3", 1))
+        with database.transaction() as connection:
+            batch = StoredBatch(0, 1, "1970-01-01", 1.5, 1.5, 1, 0, "digest", "{}", "{}")
+            BatchTable(connection, "esenler").put([batch], seq=1, count=1)
+        live.save_snapshot()
         live.journal.archive.pack(2, part_block=True)
     original = rows(source)
     assert all(original.values())

@@ -14,6 +14,7 @@ from interlock.trains.listing import sound_lister
 from interlock.trains.moves import KnownTrains, MoveRequest, Moves
 from interlock.trains.objections import StablingRules, Train
 from interlock.trains.roads import roads_of
+from interlock.trains.seen import MADE_UP as MADE_UP
 from interlock.trains.turning import turning_for
 from interlock.trains.whereabouts import after_routes
 from interlock.yard.equipment import Road, Signal
@@ -22,7 +23,6 @@ from interlock.yard.yard import Yard
 
 UNLISTED = "-"
 """In place of a train's name: a new one that has none, such as a works train."""
-MADE_UP = "unnamed-"
 MAX_NAME = 100
 NEWCOMER = "the train"
 
