@@ -6,6 +6,8 @@ from interlock.locking.state import Event
 
 MADE_UP = "unnamed-"
 """How the name of a train begins, if nobody has named it."""
+MADE_UP = "unnamed-"
+"""How the name of a train begins if nobody has given it one."""
 MOVE_SEEN = "move_seen"
 """The journal's event for a move. One with an earlier move's number takes that one's place."""
 
@@ -24,7 +26,7 @@ class SeenMove(NamedTuple):
     start: str
     """A signal, or the road in which it stood."""
     to: str
-    """`any` for an arrival in a stabling road; otherwise a signal or a road."""
+    """`any` for an arrival, a signal for a departure, and a road for a shunt."""
     road: str | None
     """The road that it took or ran over."""
     throws: int

@@ -41,7 +41,7 @@ class TrackGraph:
         self.graph.add_edges_from(
             (self.linked[step.enters], step.leaves, {"step": step})
             for element in elements.values()
-            for step in _steps(element, equipment)
+            for step in steps_through(element, equipment)
             if step.enters in self.linked
         )
         self.steps_from: dict[str, list[Step]] = {
@@ -67,7 +67,7 @@ class TrackGraph:
                 return
 
 
-def _steps(element: Element, equipment: Equipment) -> Iterator[Step]:
+def steps_through(element: Element, equipment: Equipment) -> Iterator[Step]:
     circuit = equipment.circuits[element.circuit]
     for path in element.paths:
         flanks = [item for end in path.ends for item in element.spec.flank.get(end, {}).items()]

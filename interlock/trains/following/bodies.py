@@ -1,0 +1,262 @@
+"""Moving one train over the zones: it appears, gains and loses zones, comes to rest, and goes."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+from interlock.trains.following.logbook import Logbook
+from interlock.trains.following.naming import Naming
+from interlock.trains.following.scene import FollowedTrain, Scene, Standing
+from interlock.trains.following.zones import Joint, Zone
+from interlock.yard.routes import fits
+
+PATIENCE_SECONDS = 30
+"""What stays unexplained for this long becomes a doubt."""
+_MOST_MISSED = 2
+"""Circuits in a row that a train is taken to have passed unseen."""
+_FAR = 100
+
+
+class Bodies:
+    def __init__(self, scene: Scene, log: Logbook, naming: Naming) -> None:
+        self._scene, self._log, self._naming = scene, log, naming
+        self.due = inf
+        """No train is to be looked at again before this."""
+        self.on_leaving: Callable[[FollowedTrain], None] | None = None
+
+    def appear(self, entry: Joint, time: float, standing: Standing = "new") -> FollowedTrain:
+        scene, zone = self._scene, entry.zone
+        assert zone
+        if zone.is_edge and entry is zone.unplaced:
+            entry = next(j for j in zone.entries if j.behind is None and j.is_open)
+        train = FollowedTrain(self._naming.made_up(), [entry], standing, front_at=time)
+        train.in_unknown_company = standing == "found"
+        scene.trains[train.name] = train
+        scene.put(train, entry)
+        if not zone.mask & scene.occupied:
+            train.unshown, train.hidden = zone.mask & ~scene.blind, True
+        if entry.is_open and entry.onward:
+            self._naming.ask(train, entry.onward[0].joint.signal, time)
+        elif standing == "new":
+            self.look_again(train, time + PATIENCE_SECONDS)
+        return train
+
+    def look_again(self, train: FollowedTrain, time: float) -> None:
+        train.due = time
+        self.due = min(self.due, time)
+
+    def shown(self, train: FollowedTrain, zone: Zone) -> None:
+        train.unshown &= ~zone.mask
+        if zone is not train.body[0].zone:
+            train.backed = 0
+        if train.hidden:
+            train.hidden = False
+            if train.standing != "new":
+                train.due = inf
+            if not train.gained:
+                self._log.confirm(train)
+
+    def gain(self, train: FollowedTrain, joint: Joint, time: float) -> None:
+        """Its front crosses a joint. The zone beyond counts as not having shown it yet."""
+        scene, log, zone = self._scene, self._log, joint.zone
+        assert zone
+        if scene.on[zone.index] and not zone.road:
+            self._displace(train, zone, time)
+        if joint.signal or not train.gained or (joint.behind and joint.behind.road):
+            log.crossed(train, joint, time)
+        train.gained += 1
+        train.passing, train.front_at, train.backed, train.due = train.front_at, time, 0, inf
+        train.body.append(joint)
+        train.unshown |= zone.mask & ~scene.blind
+        scene.put(train, joint)
+        if log.thrown_mask and (way := scene.way_on(joint)) and way.points & log.thrown_mask:
+            log.claim(train, way.points)
+
+    def gain_rear(self, train: FollowedTrain, joints: Sequence[Joint], time: float) -> None:
+        """Zones behind it show it: it is setting back, or they had dropped out."""
+        scene = self._scene
+        if not train.backed:
+            train.front_at = time
+        for joint in joints:
+            zone, way = joint.zone, scene.way_on(joint)
+            assert zone
+            train.body[:1] = way.joint.back if way else zone.unplaced, joint.back
+            scene.put(train, joint)
+        train.backed += 1
+        train.hidden = False
+
+    def turn(self, train: FollowedTrain) -> None:
+        """It has set back. What it has gained at its rear is the start of that movement."""
+        scene, log = self._scene, self._log
+        scene.turn(train)
+        for joint in train.body[1:]:
+            log.crossed(train, joint, train.front_at)
+            train.gained += 1
+            if way := scene.way_on(joint):
+                log.claim(train, way.points)
+
+    def run_into_occupied(self, train: FollowedTrain, time: float) -> None:
+        """A zone that is occupied already cannot show a train entering, so it is taken to."""
+        scene, entry = self._scene, train.body[-1]
+        while (
+            (way := scene.way_on(entry))
+            and not (entry := way.joint).signal
+            and (zone := entry.zone)
+            and zone.mask & scene.occupied
+            and not train.front.road
+            and train not in scene.on[zone.index]
+        ):
+            self.gain(train, entry, time)
+
+    def release(self, train: FollowedTrain, count: int, time: float) -> None:
+        """It has left its rearmost zones. Whatever still shows there is something else."""
+        scene, behind = self._scene, train.body[:count]
+        del train.body[:count]
+        for joint in behind:
+            zone = joint.zone
+            assert zone
+            line = scene.on[zone.index]
+            line.remove(train)
+            if zone.mask & scene.occupied:
+                if not line:
+                    self._leave_behind(train, joint, time)
+            elif zone.mask & train.unshown and not zone.road and train.standing == "known":
+                self._log.doubt("missed", zone.id, train, time)
+        train.unshown &= sum(zone.mask for zone in train.zones) if train.unshown else 0
+        train.backed, train.standing = 0, "known"
+        if len(train.body) == 1:
+            self.settle(train, time)
+
+    def retreat(self, train: FollowedTrain, keep: int) -> None:
+        """Its foremost zones no longer show it, while one behind them does."""
+        for zone in train.zones[keep:]:
+            self._scene.on[zone.index].remove(train)
+            train.unshown &= ~zone.mask
+            train.gained = max(train.gained - 1, 0)
+        del train.body[keep:]
+        if not train.gained:
+            train.start = train.rival = None
+
+    def settle(self, train: FollowedTrain, time: float) -> None:
+        """It is on one zone. If that is a road or the yard's last, its move is over."""
+        scene, zone = self._scene, train.front
+        if not (train.gained and zone.is_stop):
+            return
+        way = scene.way_on(train.body[0])
+        is_out = zone.is_edge and way and way.joint.zone is None and way.joint.is_open
+        if not (zone.road or is_out):
+            return
+        equipment, start = scene.yard.equipment, train.start or ""
+        self._naming.ask(train, equipment.roads.get(start) or equipment.signals.get(start), time)
+        others = [other for other in scene.on[zone.index] if other is not train]
+        if zone.road:
+            self._check_road(train, others, time)
+            self._log.arrived(train, zone, time)
+            return
+        assert way
+        self._log.left(train, way.joint, time)
+        for other in others:
+            if other.has_left:
+                self.leave(other, time)
+
+    def vanish(self, train: FollowedTrain, time: float, unwatched: int = 0) -> None:
+        """Nothing shows it where it was. It is taken to be at the next place that may hide it."""
+        scene, front = self._scene, train.front
+        if train.has_left:
+            self.leave(train, time)
+            return
+        if not (front.mask & scene.occupied or front.road):
+            for joint in self._hiding_place(train, unwatched | scene.blind, time):
+                self.gain(train, joint, time)
+                train.unshown &= ~unwatched
+        train.hidden = not train.front.mask & scene.occupied
+        train.unshown &= ~train.front.mask if train.front.mask & scene.occupied else -1
+        if train.body[1:]:
+            self.release(train, len(train.body) - 1, time)
+        if not train.hidden:
+            return
+        is_nothing = train.standing == "new" and not train.is_named
+        if is_nothing and not (train.body[0].is_open and _has_signal(train.body[0])):
+            scene.remove(train)
+        elif train.has_left and (not scene.real_time or not train.unshown):
+            self.leave(train, time)
+        else:
+            seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS
+            self.look_again(train, time + seconds)
+
+    def leave(self, train: FollowedTrain, time: float) -> None:
+        if train.hidden and train.unshown:
+            self._log.doubt("assumed", train.front.id, train, time)
+        self._scene.remove(train)
+        if self.on_leaving:
+            self.on_leaving(train)
+
+    def lose(self, train: FollowedTrain, time: float) -> None:
+        """It has not shown again, and cannot be where it was last seen."""
+        if train.has_left:
+            self.leave(train, time)
+            return
+        if train.standing == "known" or train.is_named:
+            self._log.doubt("lost", train.front.id, train, time)
+            for joint in self._scene.ahead_of(train.body[-1], _FAR)[-1:]:
+                assert joint.zone
+                for other in self._scene.on[joint.zone.index]:
+                    self._log.unsure("which_train", joint.zone.id, other, time, of_place=True)
+        self._scene.remove(train)
+
+    def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
+        scene, entry, path, missed = self._scene, train.body[-1], [], 0
+        if train.standing == "new" or entry is train.front.unplaced:
+            return []
+        passed_signal = False
+        while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):
+            entry = way.joint
+            if entry.signal and not (zone.mask & unwatched and train.front.mask & unwatched):
+                break
+            passed_signal |= bool(entry.signal)
+            path.append(entry)
+            is_lit, is_unwatched = zone.mask & scene.occupied, zone.mask & unwatched
+            if is_lit or (zone.is_stop and (zone.is_edge or zone.mask & scene.blind)):
+                if not (is_lit or is_unwatched) and missed:
+                    break
+                if passed_signal:
+                    self._log.unsure("assumed", zone.id, train, time, of_place=True)
+                return path
+            if not is_unwatched:
+                if zone.is_stop:
+                    return [] if missed else path
+                if (missed := missed + 1) > _MOST_MISSED:
+                    break
+        return []
+
+    def _leave_behind(self, train: FollowedTrain, entry: Joint, time: float) -> None:
+        """How many trains stood on a road when following began was not known."""
+        zone = entry.zone
+        assert zone
+        if zone.road and train.in_unknown_company:
+            self.appear(zone.unplaced, time, "found")
+        else:
+            rest = self.appear(entry if zone.is_edge else zone.unplaced, time)
+            rest.left_behind = True
+
+    def _displace(self, train: FollowedTrain, zone: Zone, time: float) -> None:
+        for other in [one for one in self._scene.on[zone.index] if one is not train]:
+            if other.hidden:
+                self.lose(other, time)
+            elif other.standing != "known" and not other.is_named and not other.body[1:]:
+                self._scene.remove(other)
+
+    def _check_road(self, train: FollowedTrain, others: list[FollowedTrain], time: float) -> None:
+        """A wrong count of the trains on a road would give each the next one's name."""
+        zone, everyone = train.front, [train, *others]
+        assert zone.road
+        train.in_unknown_company = any(one.in_unknown_company for one in others)
+        if others and not fits(sum(one.length or 0 for one in everyone), zone.road.length):
+            for one in everyone:
+                self._log.unsure("no_room", zone.id, one, time, of_place=True)
+        elif any(one.may_be_elsewhere for one in others) or (others and train.may_be_elsewhere):
+            for one in everyone:
+                self._log.unsure("which_train", zone.id, one, time)
+
+
+def _has_signal(entry: Joint) -> bool:
+    return any(way.joint.signal for way in entry.onward)

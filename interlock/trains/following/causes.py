@@ -1,0 +1,154 @@
+"""Which train has made a zone read occupied. Each explanation has a cost, and the least wins."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.following.zones import Joint, Zone
+
+RUNS_ON = 0
+ENDS_A_DROPOUT = 1
+PASSES_A_SIGNAL = 2
+SHOWS_AGAIN = 3
+"""At the rear of a moving train, with no signal between."""
+SETS_OFF = 4
+COMES_IN = 5
+SETS_BACK = 6
+UNSIGNALLED = 13
+"""It leaves a road at an end that has no signal."""
+
+MISSED = 10
+"""For each circuit that would have missed the train."""
+UNWATCHED = 1
+"""For each circuit that cannot be read."""
+WAS_HIDDEN = 1
+MAY_BE_NOTHING = 5
+"""The train is an occupation that has cleared, or that stands where no train would."""
+AT_STOP = 3
+AT_PROCEED = -2
+NO_WAY_ON = 6
+"""No interlocking would have let it go, as the points or another train bar its way."""
+AGAINST_POINTS = 25
+
+TOO_MUCH = 36
+TOO_CLOSE = 2
+"""Two trains whose costs differ by less than this cannot be told apart."""
+_MOST_ZONES = 40
+
+
+class Cause(NamedTuple):
+    cost: int
+    train: FollowedTrain | None
+    """None for one that comes from outside the yard."""
+    joints: tuple[Joint, ...]
+    """Those that it has crossed, the last being into the zone."""
+    at_front: bool
+
+
+def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list[Cause]:
+    """The best for each train, best first. `unwatched` circuits could not be read until now."""
+    found: list[Cause] = []
+    for entry in zone.entries:
+        cost = 0 if _is_set(scene, entry) else AGAINST_POINTS
+        found += _behind(scene, (entry,), cost, time, scene.blind | unwatched)
+    if len(found) > 1:
+        found = [cause._replace(cost=cause.cost + _if_barred(scene, cause)) for cause in found]
+        found.sort(key=lambda cause: cause.cost)
+        found = list({cause.train: cause for cause in reversed(found)}.values())
+        found.sort(key=lambda cause: cause.cost)
+    return found
+
+
+def is_dropout(scene: Scene, train: FollowedTrain, zone: Zone, time: float) -> bool:
+    """Whether this zone cleared under the train only a moment ago."""
+    return train.cleared is zone and time - train.cleared_at <= scene.yard.rules.clear_seconds
+
+
+def _is_set(scene: Scene, entry: Joint) -> bool:
+    return not entry.onward or any(not way.needs & scene.away for way in entry.onward)
+
+
+def _behind(
+    scene: Scene, joints: tuple[Joint, ...], cost: int, time: float, blind: int
+) -> Iterator[Cause]:
+    joint = joints[0]
+    if cost >= TOO_MUCH or len(joints) > _MOST_ZONES:
+        return
+    if (zone := joint.behind) is None:
+        if joint.is_open and not (joint.zone and joint.zone.road):
+            yield Cause(cost + COMES_IN, None, joints, True)
+        return
+    line = scene.on[zone.index]
+    if line:
+        train = line[-1 if joint.back.end else 0]
+        cause = _by(scene, train, joints, cost, time)
+        if cause and cause.cost < TOO_MUCH:
+            yield cause
+        # Only what is not yet known to be a train may be a circuit that has stuck.
+        if train.standing == "known" or zone.is_stop:
+            return
+    step = UNWATCHED if zone.mask & blind or line else MISSED
+    if joint.signal:
+        step += _aspect(scene, joint, time)
+    for way in joint.feeders:
+        if way.joint not in joints and not (line and line[0].has_left):
+            against = AGAINST_POINTS if way.needs & scene.away else 0
+            yield from _behind(scene, (way.joint, *joints), cost + step + against, time, blind)
+
+
+def _by(
+    scene: Scene, train: FollowedTrain, joints: tuple[Joint, ...], cost: int, time: float
+) -> Cause | None:
+    joint, body, zone = joints[0], train.body, joints[0].behind
+    assert zone
+    target = joints[-1].zone
+    assert target
+    ways = [way for way in body[-1].onward if way.joint is joint]
+    at_front = bool(ways)
+    if not at_front:
+        is_rear = body[0] is zone.unplaced or joint.back.end == body[0].end
+        if body[0].zone is not zone or not is_rear or (body[1:] and body[1] is joint):
+            return None
+        ways = joint.feeders
+    if ways and all(way.needs & scene.away for way in ways):
+        cost += AGAINST_POINTS
+    if scene.real_time and cost < AGAINST_POINTS and is_dropout(scene, train, target, time):
+        return Cause(ENDS_A_DROPOUT, train, joints, at_front)
+
+    if train.standing != "known" and (train.hidden or not zone.is_stop):
+        cost += MAY_BE_NOTHING
+    elif train.hidden:
+        cost += WAS_HIDDEN
+    if zone.road and len(body) == 1:
+        cost += SETS_OFF + _aspect(scene, joint, time) if joint.signal else UNSIGNALLED
+    elif at_front or train.backed:
+        cost += PASSES_A_SIGNAL + _aspect(scene, joint, time) if joint.signal else RUNS_ON
+    elif joint.back.signal:
+        cost += SETS_BACK
+    else:
+        cost += SHOWS_AGAIN + (_aspect(scene, joint, time) if joint.signal else 0)
+    return Cause(cost, train, joints, at_front)
+
+
+def _aspect(scene: Scene, joint: Joint, time: float) -> int:
+    """A signal may be seen to go to stop just before its train is seen to pass it."""
+    assert joint.signal
+    if joint.signal in scene.at_proceed:
+        return AT_PROCEED
+    since = scene.at_stop.get(joint.signal, time)
+    return AT_STOP if time - since > scene.yard.rules.clear_seconds else 0
+
+
+def _if_barred(scene: Scene, cause: Cause) -> int:
+    """A train that has just passed a signal has a clear way to the next place to stand."""
+    if cause.cost == ENDS_A_DROPOUT or not any(joint.signal for joint in cause.joints):
+        return 0
+    entry = cause.joints[-1]
+    assert entry.zone
+    if entry.zone.is_stop:
+        return 0
+    ahead = [joint.zone for joint in scene.ahead_of(entry, _MOST_ZONES) if joint.zone]
+    if not (ahead and ahead[-1].is_stop):
+        return NO_WAY_ON
+    taken = (t for zone in ahead if not zone.road for t in scene.on[zone.index] if not t.hidden)
+    return NO_WAY_ON if any(train is not cause.train for train in taken) else 0

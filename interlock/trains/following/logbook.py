@@ -1,0 +1,153 @@
+"""The moves and the doubts that come of following: what a train's passage adds up to."""
+
+from math import inf
+
+from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.following.zones import Joint, Zone
+from interlock.trains.seen import Doubt, SeenMove
+
+DOUBTS = {
+    "unexplained": "{element} reads occupied, and no train was seen to come there",
+    "left_behind": "{element} still reads occupied after its train has left",
+    "missing": "{train} should be on {element}, which reads clear",
+    "lost": "{train} was last seen on {element}, and has not been found again",
+    "missed": "{element} did not show {train}, which passed over it",
+    "against_points": "{train} reached {element} by a way that the points did not give",
+    "which_train": "{train} or another train may have made the move over {element}",
+    "assumed": "{train} is taken to have gone on to {element}, which could not show that",
+    "name": "the train on {element} is taken for {train}, but by the clock may be another",
+    "renamed": "{train} is reported elsewhere, so the train on {element} is another",
+    "no_room": "{train} came to {element}, where the lengths leave no room for it",
+    "unwatched": "trains may have come to {element} or left it while the field was not seen",
+}
+SLOWEST = 1.5
+"""Metres a second. A train that takes longer over a road than at this speed has stood there."""
+_FASTEST_ZONE_SECONDS = 1
+_ROAD_METRES = 200
+"""Taken for a road of unknown length."""
+
+
+class Logbook:
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self.moves: dict[int, SeenMove] = {}
+        self.doubts: list[Doubt] = []
+        self.last_move = 0
+        self.thrown: dict[int, int] = {}
+        """By point index, the throws that no train has yet run over."""
+        self.thrown_mask = 0
+
+    def doubt(self, code: str, element: str, train: FollowedTrain | None, time: float) -> None:
+        name = train.name if train else None
+        message = DOUBTS[code].format(element=element, train=name)
+        self.doubts.append(Doubt(time, element, code, message, name))
+
+    def unsure(
+        self, code: str, element: str, train: FollowedTrain, time: float, *, of_place: bool = False
+    ) -> None:
+        """Say once that a train may not be the one that it is taken for, or not be there."""
+        train.may_be_elsewhere |= of_place
+        if train.sure:
+            train.sure = False
+            self.doubt(code, element, train, time)
+
+    def claim(self, train: FollowedTrain, points: int) -> None:
+        """Put these points' throws down to a train's move."""
+        for point in self._scene.yard.equipment.points_in(points & self.thrown_mask):
+            train.throws += self.thrown.pop(point.index)
+        self.thrown_mask &= ~points
+
+    def crossed(self, train: FollowedTrain, joint: Joint, time: float) -> None:
+        """Note that a train sets off, passes a signal or leaves a road."""
+        zone = joint.behind
+        assert zone
+        if not train.gained:
+            train.set_off, train.last_signal, train.over = time, None, None
+            if zone.road and (time > train.through_until or joint.back.end == train.came_by):
+                train.through_until = -inf
+            if not zone.is_stop:
+                came = [way.joint for way in joint.feeders if not way.needs & self._scene.away]
+                train.start = (came and self._start_behind(came[0])) or zone.id
+                if train.standing == "new":
+                    self.unsure("unexplained", zone.id, train, time)
+        if zone.road:
+            train.start = train.start or zone.id
+            train.over = train.over if zone.id == train.start else zone.id
+        elif joint.signal:
+            if train.start is None:
+                train.start, train.set_off = joint.signal.id, time
+            train.last_signal = joint.signal.id
+
+    def arrived(self, train: FollowedTrain, zone: Zone, time: float) -> None:
+        road, before = zone.road, train.move
+        assert road
+        goes_on = before and train.through_until > -inf
+        start = before.start if before and goes_on else train.start
+        from_road = start in self._scene.zones.of_road
+        self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
+        is_alone = len(self._scene.on[zone.index]) == 1
+        metres = road.length or _ROAD_METRES
+        # It needs as long for the road as for its own length, so many times over.
+        lengths = metres / train.length if train.length else 4
+        seconds = min((time - train.passing) * max(lengths, 1), 30 + metres / SLOWEST)
+        train.came_by = train.body[0].end
+        train.through_until = time + seconds if is_alone else -inf
+
+    def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
+        """It is on the last zone. If it sets back from there, this move goes on."""
+        before, goes_on = train.move, train.through_until > -inf
+        if before and before.to == "any" and train.booked and train.start == before.road:
+            roads = self._scene.yard.equipment.roads
+            goes_on = goes_on and roads[before.road or ""].kind != "stabling"
+        over = train.over or (before.road if before and goes_on else None)
+        passed = train.last_signal if train.last_signal != train.start else None
+        to = exit_.signal.id if exit_.signal else passed or exit_.id
+        self._write(train, to, over, bool(before and goes_on), time)
+        train.through_until = inf
+
+    def confirm(self, train: FollowedTrain) -> None:
+        """The place that a train was taken to have reached has shown it."""
+        if train.move and train.sure and not train.move.certain:
+            train.move = self.moves[train.move.number] = train.move._replace(certain=True)
+
+    def rename(self, old: str, new: str) -> None:
+        """Only the last few moves are a train's, unless it has been in the yard for very long."""
+        for number, move in reversed(self.moves.items()):
+            if move.train == old:
+                self.moves[number] = move._replace(train=new)
+                if move.to == "any":
+                    return
+
+    def _write(
+        self, train: FollowedTrain, to: str, road: str | None, goes_on: bool, time: float
+    ) -> None:
+        scene, before, zone = self._scene, train.move, train.front
+        if train.gained > 1:
+            scene.real_time = time - train.set_off >= _FASTEST_ZONE_SECONDS * train.gained
+        if train.name_in_doubt and scene.real_time:
+            self.unsure("name", zone.id, train, time)
+        if rival := scene.trains.get(train.rival or ""):
+            for one in (train, rival):
+                self.unsure("which_train", zone.id, one, time, of_place=True)
+        certain = train.sure and not train.hidden
+        if before and goes_on:
+            move = before._replace(to=to, road=road, throws=before.throws + train.throws)
+            move = move._replace(train=train.name, certain=certain)
+        else:
+            self.last_move += 1
+            known = train.name, train.start or zone.id, to, road, train.throws, certain, train.length
+            move = SeenMove(self.last_move, train.set_off, *known)
+        train.move = self.moves[move.number] = move
+        train.start, train.throws, train.rival, train.name_in_doubt = None, 0, None, False
+        train.standing, train.gained = "known", 0
+
+    def _start_behind(self, entry: Joint) -> str | None:
+        """The road or signal from which the points lead to a train that was first seen moving."""
+        for _ in self._scene.zones.all:
+            if entry.behind and entry.behind.road:
+                return entry.behind.id
+            ways = [way for way in entry.feeders if not way.needs & self._scene.away]
+            if entry.signal or len(ways) != 1:
+                break
+            entry = ways[0].joint
+        return entry.signal.id if entry.signal else None

@@ -1,0 +1,51 @@
+"""Giving followed trains their names: made up at first, then from the day, a report or a person."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from interlock.trains.following.logbook import Logbook
+from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.seen import MADE_UP
+from interlock.yard.equipment import Road, Signal
+
+
+class Identity(NamedTuple):
+    name: str
+    length: float | None = None
+    is_booked: bool = False
+    """It has a stay in the day."""
+    is_sure: bool = True
+
+
+Namer = Callable[[Signal | Road, float, Scene], Identity | None]
+"""Says which train is expected to come in at a signal, or to leave a road, at this time."""
+
+
+class Naming:
+    def __init__(self, scene: Scene, log: Logbook, namer: Namer | None) -> None:
+        self._scene, self._log, self._namer = scene, log, namer
+        self.last_made_up = 0
+        self.on_rename: Callable[[str, FollowedTrain], None] | None = None
+
+    def made_up(self) -> str:
+        self.last_made_up += 1
+        return f"{MADE_UP}{self.last_made_up}"
+
+    def ask(self, train: FollowedTrain, place: Signal | Road | None, time: float) -> None:
+        """Name a nameless train as the one that is expected at this place, if any is."""
+        if not (self._namer and place and train.name.startswith(MADE_UP)):
+            return
+        identity = self._namer(place, time, self._scene)
+        if identity and identity.name not in self._scene.trains:
+            self.give(train, identity)
+
+    def give(self, train: FollowedTrain, identity: Identity) -> None:
+        old, trains = train.name, self._scene.trains
+        del trains[old]
+        trains[identity.name] = train
+        train.name, train.length = identity.name, identity.length or train.length
+        train.booked, train.name_in_doubt = identity.is_booked, not identity.is_sure
+        if train.move and old.startswith(MADE_UP):
+            self._log.rename(old, train.name)
+        if self.on_rename:
+            self.on_rename(old, train)
