@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from interlock.errors import InputError, UnavailableError
 from interlock.locking.state import State
 from interlock.service import snapshots
+from interlock.service.authority import Mode
 from interlock.service.dispatching import serve_queue
 from interlock.service.layout_change import take_up_layout
 from interlock.service.record import YardRecord
@@ -43,12 +44,18 @@ class LiveYard:
     record: YardRecord
 
     def __init__(
-        self, journal: Journal, yard: Yard | None = None, *, advisory: bool = False
+        self,
+        journal: Journal,
+        yard: Yard | None = None,
+        *,
+        advisory: bool = False,
+        request_routes: bool = False,
     ) -> None:
         """Open the journal, begin it, or move it to `yard` if the layout has changed."""
         self.id = journal.yard
         self.journal = journal
         self.advisory = advisory
+        self.request_routes = request_routes
         self.listeners: list[Callable[[Entry], None]] = []
         """Told of each entry, this writer's or another's, in order and with the lock held.
 
@@ -73,6 +80,10 @@ class LiveYard:
     @property
     def yard(self) -> Yard:
         return self.record.state.yard
+
+    @property
+    def mode(self) -> Mode:
+        return "advisory" if self.advisory else "requests" if self.request_routes else "direct"
 
     def change(
         self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Transaction], _T]
@@ -162,11 +173,8 @@ class LiveYard:
     ) -> _T:
         """Even an error, or doing nothing, is the right answer only on the newest state."""
         transaction = Transaction(self.record, self.journal, actor, time.time())
-        transaction.is_retry, transaction.advisory, transaction.memory = (
-            is_retry,
-            self.advisory,
-            self._memory,
-        )
+        transaction.is_retry, transaction.memory = is_retry, self._memory
+        transaction.advisory, transaction.request_routes = self.advisory, self.request_routes
         self._memory.read_clocks(transaction.now, time.monotonic())
         if self.trouble:  # Reports are being turned away, so no circuit is known to stay clear.
             self._clear_timers.start(self.yard.equipment.circuits.values(), time.monotonic())

@@ -16,7 +16,7 @@ ALLOWED = {
     "viewer dispatcher maintainer": """
         GET ~/recommendations, GET ~/state, GET ~/routes, GET ~/ranking, GET ~/journal,
         GET ~/events, GET ~/points, GET ~/points.{suffix}, GET ~/points/{point},
-        GET ~/schematic, GET ~/day, GET ~/trains,
+        GET ~/schematic, GET ~/day, GET ~/trains, GET ~/moves,
         GET ~/simulations, GET ~/simulations/{job}, GET ~/simulations/{job}/report.{suffix}""",
     "dispatcher": """
         POST ~/routes, DELETE ~/routes/{route}, POST ~/emergency-releases, PUT ~/ranking,
@@ -27,7 +27,7 @@ ALLOWED = {
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
     "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
-    "field": "POST ~/reports",
+    "field": "POST ~/reports, POST ~/route-orders",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }
 

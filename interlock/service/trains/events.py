@@ -98,11 +98,7 @@ def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
     match event.kind:
         case "plan_adopted":
             plan = PLAN.validate_json(details[0])
-            roads = {
-                s: one.road
-                for s, one in zip(details[1:], plan.assignments, strict=False)
-                if one.road
-            }
+            roads = {s: one.road for s, one in zip(details[1:], plan.assignments, strict=False)}
             return replace(
                 day, plan=plan, roads=roads, moves=plan.moves, outdated=None, failure=None
             )
