@@ -66,6 +66,8 @@ def simulate_command(
     repair_minutes: options.RepairMinutes = Days.repair_minutes,
     move_seconds: options.MoveSeconds = Days.move_seconds,
     width: options.Width = Days.width,
+    min_stay: options.MinStay = Days.min_stay,
+    margin: options.Margin = Days.margin,
     service_throws: options.ServiceThrows = None,
     jobs: Annotated[int, typer.Option(help="Processes to use. The result is the same.")] = 1,
     csv: options.Csv = None,

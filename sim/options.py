@@ -36,4 +36,6 @@ FaultsPerDay = Annotated[float, _timed("Faults of points, signals and circuits i
 RepairMinutes = Annotated[float, _timed("The mean time to repair one.")]
 MoveSeconds = Annotated[int, _timed("How long a move holds its routes.")]
 Width = Annotated[int, _timed("How wide 'planned' searches.")]
+MinStay = Annotated[int, _timed("Seconds that a unit stands before it takes another's departure.")]
+Margin = Annotated[int, _timed("Seconds of delay by which 'planned' lets no train block another.")]
 ServiceThrows = Annotated[int | None, _timed("Service every point after this many throws.")]

@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 
 from interlock.api.routing import DISPATCHERS, READERS, Actor, Live, depot_of, newest, router
 from interlock.errors import InputError
-from interlock.service.day import commands
+from interlock.service.day import commands, foresight
 from interlock.service.day.loading import read_upload
 from interlock.service.day.views import DayView, day_view
 from interlock.service.day.workday import BookedDay
@@ -19,12 +19,13 @@ from interlock.service.live import LiveYard
 from interlock.service.record import YardRecord
 from interlock.service.transaction import Transaction
 from interlock.tables.cells import CellError
-from interlock.tables.times import seconds_of
+from interlock.tables.times import DAY, seconds_of
 
 routes = router("Day")
 
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _MOST_SIGNALS = 20
+_WEEK = 7 * DAY
 
 
 class DayLoaded(DayView):
@@ -51,6 +52,31 @@ class Correction(_AboutTrain):
     position: int | None = Field(
         None, ge=1, description="Among that road's `trains`, from 1. Last if absent."
     )
+
+
+class UnitNews(_AboutTrain):
+    unfit: bool | None = Field(None, description="It must not leave the depot.")
+    departs_as: str | None = Field(
+        None,
+        max_length=250,
+        description="It takes the next departure that the file has for this train.",
+    )
+    pinned: bool | None = Field(None, description="It keeps its departure. True with `departs_as`.")
+
+
+class _AboutElement(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    element: str = Field(max_length=250, description="A road, track, point or signal.")
+
+
+class NewClosure(_AboutElement):
+    start: str | None = Field(None, max_length=20, examples=["10:00"])
+    end: str | None = Field(None, max_length=20, examples=["12:30"])
+
+
+class RepairTime(_AboutElement):
+    time: str = Field(max_length=20, examples=["12:30"])
 
 
 @routes.get("/day", openapi_extra=READERS)
@@ -80,6 +106,18 @@ async def load_day(
     width: Annotated[
         int | None, Query(ge=1, le=256, description="Search this wide, instead of for a time.")
     ] = None,
+    min_stay: Annotated[
+        int, Query(ge=0, le=_WEEK, description="Before a unit takes another's departure.")
+    ] = BookedDay.min_stay,
+    max_stay: Annotated[
+        int | None, Query(ge=1, le=_WEEK, description="For a unit of a pool.")
+    ] = None,
+    margin: Annotated[
+        int, Query(ge=0, le=DAY, description="A delay that should block no train in.")
+    ] = BookedDay.margin,
+    change_price: Annotated[
+        int, Query(ge=0, le=1000, description="Throws that a change to the next hour must save.")
+    ] = BookedDay.change_price,
 ) -> DayLoaded:
     """Load or replace the day. The body is a demand table, or what `plan --json` printed."""
     data = await request.body()
@@ -97,6 +135,10 @@ async def load_day(
             wear_first or bool(upload.plan and upload.plan.objective == "wear"),
             rehearsal=date is None and depot_of(request).settings.field == "simulated",
             width=width,
+            min_stay=min_stay,
+            max_stay=max_stay,
+            margin=margin,
+            change_price=change_price,
         )
 
         def work(transaction: Transaction) -> DayLoaded:
@@ -142,6 +184,53 @@ def place_train(live: Live, actor: Actor, truth: Correction) -> DayView:
             )
 
     return _change(live, actor, "place_train", truth, work)
+
+
+@routes.post("/day/units", openapi_extra=DISPATCHERS)
+def mark_unit(live: Live, actor: Actor, news: UnitNews) -> DayView:
+    """Mark a unit unfit or fit, give it a departure, or pin the one that it has."""
+    if news.unfit is None and news.pinned is None and news.departs_as is None:
+        raise InputError(f"give unfit, pinned or departs_as for {news.train}")
+
+    def work(transaction: Transaction) -> None:
+        pinned = news.pinned
+        if news.departs_as is not None:
+            foresight.give_departure(transaction, news.train, news.stay, news.departs_as)
+            pinned = pinned is not False
+        foresight.mark_unit(transaction, news.train, news.stay, pinned, news.unfit)
+
+    return _change(live, actor, "mark_unit", news, work)
+
+
+@routes.post("/day/closures", openapi_extra=DISPATCHERS)
+def book_closure(live: Live, actor: Actor, closure: NewClosure) -> DayView:
+    """Plan without an element for a time. Only a block keeps routes off it."""
+    span = _seconds("start", closure.start), _seconds("end", closure.end)
+    return _change(
+        live, actor, "book_closure", closure, lambda t: foresight.close(t, closure.element, *span)
+    )
+
+
+@routes.post("/day/repairs", openapi_extra=DISPATCHERS)
+def expect_repair(live: Live, actor: Actor, repair: RepairTime) -> DayView:
+    """Say when an element that is faulty or blocked is expected back."""
+    due = _seconds("time", repair.time) or 0
+    return _change(
+        live,
+        actor,
+        "expect_repair",
+        repair,
+        lambda t: foresight.expect_repair(t, repair.element, due),
+    )
+
+
+@routes.delete("/day/closures/{element:path}", openapi_extra=DISPATCHERS)
+def drop_closures(live: Live, actor: Actor, element: str) -> DayView:
+    """Forget an element's closures and its repair time."""
+    live.change(
+        actor, "drop_closures", {"element": element}, lambda t: foresight.reopen(t, element)
+    )
+    return _view(live.record)
 
 
 @routes.post("/day/plans", openapi_extra=DISPATCHERS)

@@ -29,14 +29,14 @@ Trail = tuple["Trail", Way, int] | None
 class Node(NamedTuple):
     """One way to have made the moves so far."""
 
-    throws: int
+    throws: float
     """With the surcharges."""
     wear: float
     waited: int
     lie: int
     ages: tuple[int, ...]
     trail: Trail
-    surcharges: int = 0
+    surcharges: float = 0
 
     def steps(self) -> list[tuple[Way, int]]:
         """The way and the start of each move."""
@@ -50,7 +50,7 @@ class Node(NamedTuple):
 Layer = dict[tuple[Lines[int], Busy], tuple[Lines[int], list[Node]]]
 """Nodes by who stands where. Where units of a pool are alike, one set of names serves for all."""
 _Rank = tuple[float, float, int]
-_Child = tuple[_Rank, int, int, Node, Option, int]
+_Child = tuple[_Rank, float, int, Node, Option, float]
 
 
 @dataclass
@@ -217,7 +217,7 @@ class Beam:
                 cramped.append(child)
         yield from cramped
 
-    def _margin(self, throws: int, lie: int, rivals: list[Node]) -> int:
+    def _margin(self, throws: float, lie: int, rivals: list[Node]) -> float:
         """By how many throws a rival is ahead, even after throwing its points to this lie."""
         if self._wear_first:
             return 0 if any(rival.lie == lie for rival in rivals) else -1

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil, inf
+from math import exp, inf
 
 from interlock.errors import InputError
 from interlock.planning.day import CompiledDay
@@ -14,7 +14,10 @@ from interlock.trains.ways import Way
 MARGIN = 900
 """The margin of a live plan, and the one within which any plan lists its tight pairs."""
 TIGHT_PRICE = 3
-"""For a train that must leave at the same time as one in front. It falls to 0 at the margin."""
+"""For a train that must leave at the same time as one in front.
+
+It falls as the chance of so long a delay does, if delays have a mean of a third of the margin.
+"""
 TOLD_SECONDS = 3600
 """The dispatcher is taken to have acted on the moves that are due this soon after the first."""
 
@@ -39,7 +42,7 @@ class Surcharges:
         self._pairs = _Pairs(day, caution.margin)
         self._soon = next((m.time for m in day.moves if m.kind != "start"), 0) + TOLD_SECONDS
 
-    def of(self, index: int) -> Callable[[Way, Lines[int]], int]:
+    def of(self, index: int) -> Callable[[Way, Lines[int]], float]:
         """The surcharge on a way to make this move, by who then stands where."""
         move, (margin, change) = (
             self._day.moves[index],
@@ -48,11 +51,11 @@ class Surcharges:
         told = self._told.get(index) if move.time <= self._soon else None
         stay = move.begins if margin else None
 
-        def surcharge(way: Way, lines: Lines[int]) -> int:
-            price = change if told not in (None, way.berth) else 0
+        def surcharge(way: Way, lines: Lines[int]) -> float:
+            price: float = change if told not in (None, way.berth) else 0
             if stay is not None and way.target is not None:
                 for *_, gap in self._pairs.made_by(lines, way.target, stay):
-                    price += ceil(TIGHT_PRICE * (1 - gap / margin))
+                    price += round(4 * TIGHT_PRICE * exp(-3 * gap / margin)) / 4  # Quarters add exactly.
             return price
 
         return surcharge

@@ -19,7 +19,7 @@ from interlock.trains.ways import unmeasured
 def finished(
     day: CompiledDay, best: Node, proof: PlanSearch, wear_first: bool, caution: Caution
 ) -> Plan:
-    steps, throws, pools = best.steps(), best.throws - best.surcharges, day.pools
+    steps, throws, pools = best.steps(), round(best.throws - best.surcharges), day.pools
     if pools.ready:
         day = day.settled(takes_in(day, steps))
         if not pools.allows(day.takes):

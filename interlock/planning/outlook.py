@@ -55,10 +55,15 @@ class Outlook:
         return lambda berth: _then(_then(before, self._leaving(stay, berth)), behind)
 
     def _in_turn(self, waiting: Iterable[tuple[int, int, int]]) -> _Moves:
-        run = _NOTHING
+        """`_then` over them all, written out, as the search spends much of its time here."""
+        first = last = points = throws = 0
         for _, stay, berth in waiting:
-            run = _then(run, self._leaving(stay, berth))
-        return run
+            needs, _, own, _ = self._leaving_by[stay].get(berth, _NOTHING)
+            throws += (needs & points & ~last).bit_count()
+            first |= needs & ~points
+            last = last & ~own | needs
+            points |= own
+        return first, last, points, throws
 
     def _leaving(self, stay: int, berth: int | None) -> _Moves:
         return self._leaving_by.get(stay, {}).get(berth, _NOTHING)

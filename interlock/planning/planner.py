@@ -46,11 +46,13 @@ def plan_day(
     clock: Callable[[], float] = time.monotonic,
     caution: Caution | None = None,
     partial: bool = False,
+    adds_shunts: bool = True,
 ) -> Plan:
     """The best plan found. Raises `NoPlanError` if there is none, and `InputError` on bad input.
 
     The roads of `previous` are kept unless they fail, or others do better on the objective.
     With `partial`, a day that has no plan is amended until it has one, and `setbacks` says how.
+    That may shunt a train which stands in front of another, if `adds_shunts`.
     """
     demand.check()
     deadline = inf if effort.seconds is None else clock() + effort.seconds
@@ -67,7 +69,7 @@ def plan_day(
     try:
         return planner.plan(amended, reserve=(effort.seconds or 0) * _AMENDING_SHARE * partial)
     except NoPlanError as error:
-        if not (partial and error.dead_end and (found := planner.amend(amended))):
+        if not (partial and error.dead_end and (found := planner.amend(amended, adds_shunts))):
             raise
         return replace(planner.plan(*found), failure=error.failure)
 
@@ -112,7 +114,7 @@ class _Planner:
         plan = as_booked(plan, amended, search.day)
         return replace(plan, changes=tuple(alterations(self.olds, plan.assignments)))
 
-    def amend(self, amended: AmendedDay) -> tuple[AmendedDay, Node] | None:
+    def amend(self, amended: AmendedDay, adds_shunts: bool) -> tuple[AmendedDay, Node] | None:
         """Remedy each move that fails, from the first, until a narrow search finds a plan."""
         amended, found = self._tried(amended)
         while isinstance(found, NoPlanError):
@@ -121,7 +123,7 @@ class _Planner:
             day, move, lines = found.dead_end
             why = hindrance(day, move, found.cause, lines)
             may_try = self.moves_tried < MAX_MOVES_TRIED
-            for remedy in remedies(amended, found.dead_end, why) if may_try else ():
+            for remedy in remedies(amended, found.dead_end, why, adds_shunts) if may_try else ():
                 other, result = self._tried(remedy)
                 if isinstance(result, Node) or _gets_further(amended, move, other, result):
                     amended, found = other, result

@@ -33,14 +33,21 @@ def out_of_use(day: CompiledDay, ways: Sequence[Way], time: int) -> tuple[str, .
 
 
 def hindrance(day: CompiledDay, move: DueMove, cause: str, lines: Lines[int] | None) -> Hindrance:
-    """With what is out of use on the ways that the move has in a sound yard."""
+    """With what is out of use on a move's ways in a sound yard, or else on its train's way out."""
+    equipment = out_of_use(day, _usual_ways(day, move, lines), move.time)
+    if not equipment and move.begins is not None and day.leaves[move.begins] < len(day.moves):
+        out = day.moves[day.leaves[move.begins]]
+        equipment = out_of_use(day, _usual_ways(day, out, None), out.time)
+    return Hindrance(cause, equipment)
+
+
+def _usual_ways(day: CompiledDay, move: DueMove, lines: Lines[int] | None) -> list[Way]:
     lister, request = sound_lister(day.yard), move.request
     if move.begins is not None:
         request = request._replace(goals=roads_for(day.yard, day.stays[move.begins]))
-    ways = lister.listing(request).ways if move.ends is None else []
-    for berth in _origins(day, move, lines):
-        ways = [*ways, *lister.leaving(berth, request).ways]
-    return Hindrance(cause, out_of_use(day, ways, move.time))
+    if move.kind == "arrival":
+        return lister.listing(request).ways
+    return [w for berth in _origins(day, move, lines) for w in lister.leaving(berth, request).ways]
 
 
 def without_cut_off(amended: AmendedDay, day: CompiledDay) -> AmendedDay:
@@ -82,7 +89,9 @@ def _for_cut_off(
     return amended.turned_away(stay, why)
 
 
-def remedies(amended: AmendedDay, dead_end: DeadEnd, why: Hindrance) -> Iterator[AmendedDay]:
+def remedies(
+    amended: AmendedDay, dead_end: DeadEnd, why: Hindrance, adds_shunts: bool
+) -> Iterator[AmendedDay]:
     day, move, lines = dead_end
     if move.kind == "start" or lines is None:
         return
@@ -110,7 +119,7 @@ def remedies(amended: AmendedDay, dead_end: DeadEnd, why: Hindrance) -> Iterator
     for exit_ in _other_exits(day, move):
         yield amended.by_exit(stay, exit_, why)
     yield from (amended.held(stay, True, t, why) for t in times if t <= move.time + SHORT_HOLD)
-    if in_front and (shunted := _shunted_away(amended, day, move, in_front, why)):
+    if adds_shunts and in_front and (shunted := _shunted_away(amended, day, move, in_front, why)):
         yield shunted
     yield from (amended.held(stay, True, t, why) for t in times if t > move.time + SHORT_HOLD)
 

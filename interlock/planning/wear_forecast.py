@@ -20,7 +20,7 @@ class Forecast(NamedTuple):
     """For each point, what one more throw would add."""
     usual_price: float
 
-    def with_throws(self, known: Sequence[int], others: int) -> float:
+    def with_throws(self, known: Sequence[int], others: float) -> float:
         """The total after throws to these masks of positions, and a number of other throws."""
         total = self.total + others * self.usual_price
         for positions in known:

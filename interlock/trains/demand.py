@@ -1,6 +1,5 @@
 """What a depot is asked to do in a day. Times are seconds from the day's first midnight."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,6 +15,9 @@ from interlock.yard.yard import Yard
 MAX_STAYS = 20_000
 MAX_LENGTH = 5_000
 MIN_STAY = 600
+
+Turns = dict[str, tuple[int, ...]]
+"""The indices of each train's stays, in order."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,13 +131,16 @@ def check_stays(stays: Sequence[Stay]) -> None:
         raise InputError(f"{stays[index].train}: {cause}")
 
 
+def turns_of(stays: Sequence[Stay]) -> Turns:
+    turns: dict[str, list[int]] = {stay.train: [] for stay in stays}
+    for index in sorted(range(len(stays)), key=lambda index: stays[index].since):
+        turns[stays[index].train].append(index)
+    return {train: tuple(indices) for train, indices in turns.items()}
+
+
 def successions(stays: Sequence[Stay]) -> Iterator[tuple[int, int]]:
     """The indices of each stay and of the same train's next."""
-    by_train: defaultdict[str, list[int]] = defaultdict(list)
-    for index, stay in enumerate(stays):
-        by_train[stay.train].append(index)
-    for indices in by_train.values():
-        yield from pairwise(sorted(indices, key=lambda index: stays[index].since))
+    return (pair for indices in turns_of(stays).values() for pair in pairwise(indices))
 
 
 def shunts_among(stays: Sequence[Stay]) -> dict[int, int]:

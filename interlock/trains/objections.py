@@ -40,9 +40,16 @@ class Train(NamedTuple):
     """Empty if it is in none, and None if that is not known."""
     earliest: float | None = None
     """If its departure is still to be chosen, the first it may take; `leaves` is the last."""
+    ready: float | None = None
+    """If it may exchange departures in its pool, from when it may take another's."""
 
-    def stays_past(self, time: float) -> bool:
-        return (self.leaves if self.earliest is None else self.earliest) > time
+    def holds_up(self, other: "Train", time: float) -> bool:
+        """Whether it is still there when the other is due, and cannot go in its place."""
+        if (self.leaves if self.earliest is None else self.earliest) <= time:
+            return False
+        if self.ready is None or other.ready is None:
+            return True
+        return self.ready > time or (self.pool, self.length) != (other.pool, other.length)
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,7 +157,8 @@ class StablingRules(Generic[Key]):
 
     def blockers(self, lines: Lines[Key], berth: int, train: Key, at: float) -> Sequence[Key]:
         """The fewest trains that leave later than `at`, if such bar this one's every way out."""
-        if (ways_out := self.trains[train].ways_out) is None:
+        own = self.trains[train]
+        if (ways_out := own.ways_out) is None:
             return ()
         line = lines[berth]
         place = line.index(train)
@@ -158,7 +166,7 @@ class StablingRules(Generic[Key]):
         for end, crosses in ways_out(berth).passages:
             others = [*(line[place + 1 :] if end else line[:place])]
             others += (key for other in crosses for key in lines[other] if key != train)
-            if not (later := [key for key in others if self.trains[key].stays_past(at)]):
+            if not (later := [key for key in others if self.trains[key].holds_up(own, at)]):
                 return ()
             found.append(later)
         return min(found, key=len, default=())

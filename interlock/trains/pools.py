@@ -5,11 +5,12 @@ unit that comes back for the train's next row.
 """
 
 from collections import defaultdict
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
-from interlock.trains.demand import Stay, successions
+from interlock.trains.demand import Stay, Turns, successions, turns_of
 
 Takes = Mapping[int, int]
 """For some stays, the row whose departure each takes. Together they take each other's."""
@@ -106,18 +107,28 @@ class PoolRules:
                 self.latest[stay] = max(limit, stays[turns.get(stay, stay)].until)
 
 
-def exchanged(stays: Sequence[Stay], takes: Takes) -> list[Stay]:
+def relinked(turns: Turns, takes: Takes) -> Turns:
+    """Each unit's stays, once it goes on from each to the one after the row that it takes."""
+    following = dict(pair for own in turns.values() for pair in pairwise(own))
+
+    def from_(stay: int | None) -> Iterator[int]:
+        while stay is not None:
+            yield stay
+            stay = following.get(takes.get(stay, stay))
+
+    return {unit: tuple(from_(own[0])) for unit, own in turns.items()}
+
+
+def exchanged(stays: Sequence[Stay], takes: Takes, turns: Turns | None = None) -> list[Stay]:
     """The stays as they are then worked: each with its unit's name and the departure it takes."""
     worked = list(stays)
     if all(stay == row for stay, row in takes.items()):
         return worked
-    following, units = dict(successions(stays)), dict[int, str]()
-    for index in sorted(range(len(stays)), key=lambda index: stays[index].since):
-        stay, row = stays[index], takes.get(index, index)
-        unit = units.get(index, stay.train)
-        if row != index or unit != stay.train:
-            taken = stays[row]
-            worked[index] = replace(stay, train=unit, departure=taken.departure, exit=taken.exit)
-        if row in following:
-            units[following[row]] = unit
+    for unit, own in relinked(turns or turns_of(stays), takes).items():
+        for index in own:
+            stay, taken = stays[index], stays[takes.get(index, index)]
+            if taken is not stay or unit != stay.train:
+                worked[index] = replace(
+                    stay, train=unit, departure=taken.departure, exit=taken.exit
+                )
     return worked

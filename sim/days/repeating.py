@@ -8,8 +8,8 @@ from itertools import pairwise
 from interlock import InputError
 from interlock.planning import Demand, Stay
 from interlock.planning.day import Kind
-from interlock.service.day.workday import BookedDay, Place, Workday, turns_of
-from interlock.trains.demand import shunts_among
+from interlock.service.day.workday import BookedDay, Place, Workday
+from interlock.trains.demand import shunts_among, turns_of
 from sim.days.scenario import DAY, Days
 
 MAX_MOVES = 1_000_000
@@ -39,38 +39,76 @@ class RepeatedDays:
         self._loaded: dict[int, int] = {}
         """For each stay of the loaded day, its index there."""
         self._handed_out = dict.fromkeys(self._turns, 0)
+        self._units = {train: train for train in self._turns}
+        """For each train, the unit that is to come for its first stay that is not yet loaded."""
 
     def loaded(self, last: Workday | None) -> Workday:
         """What is left of the last day, as now expected, and the stays of 24 hours more."""
         self.loaded_until += DAY
-        expected: dict[int, Stay] = {}
-        for stay, index in self._loaded.items() if last else ():
-            assert last
-            current = last.places[last.stays[index].train].stay
-            if (
-                current is not None
-                and self._stays[stay].since >= last.timetable.stays[current].since
-            ):
-                expected[stay] = last.stays[index]
+        expected, turns, rows = self._left_of(last) if last else ({}, {}, {})
+        lengths = {stay.train: stay.length for stay in self._demand.stays}
         self._handed_out = self._handed_out.copy()
         for train, own in self._turns.items():
             for at in range(self._handed_out[train], len(own)):
-                is_shunted_to = at and own[at - 1] in self._shunts
-                if self._stays[own[at]].since >= self.loaded_until and not is_shunted_to:
+                is_shunted_to, stay = at and own[at - 1] in self._shunts, self._stays[own[at]]
+                if stay.since >= self.loaded_until and not is_shunted_to:
                     break
-                expected[own[at]], self._handed_out[train] = self._stays[own[at]], at + 1
-        self._loaded = {stay: index for index, stay in enumerate(sorted(expected))}
+                if (unit := self._units[train]) != train:
+                    stay = replace(stay, train=unit, length=lengths[unit])
+                expected[own[at]], self._handed_out[train] = stay, at + 1
+                turns.setdefault(unit, []).append(own[at])
+        self._loaded = index = {stay: at for at, stay in enumerate(sorted(expected))}
 
-        booked, settings = tuple(self._stays[stay] for stay in self._loaded), self._settings
-        signals = tuple(self._demand.entrances), tuple(self._demand.exits)
-        timetable = BookedDay(
-            date.min, booked, *signals, 0, settings.move_seconds, False, False, settings.width
+        settings, signals = (
+            self._settings,
+            (tuple(self._demand.entrances), tuple(self._demand.exits)),
         )
-        turns = turns_of(booked)
+        timetable = BookedDay(
+            date.min,
+            tuple(self._stays[stay] for stay in index),
+            *signals,
+            seconds=0,
+            move_seconds=settings.move_seconds,
+            wear_first=False,
+            rehearsal=False,
+            width=settings.width,
+            min_stay=settings.min_stay,
+            margin=settings.margin,
+            adds_shunts=False,
+        )
+        by_unit = {unit: tuple(index[stay] for stay in own) for unit, own in turns.items()}
         begun = {train for train, place in last.places.items() if place.begun} if last else set()
-        places = {train: Place(own[0], train in begun) for train, own in turns.items()}
-        stays = tuple(expected[stay] for stay in self._loaded)
-        return Workday(timetable, 0, 0, stays, turns, places)
+        places = {unit: Place(own[0], unit in begun) for unit, own in by_unit.items()}
+        stays = tuple(expected[stay] for stay in index)
+        taken = {index[stay]: index[row] for stay, row in rows.items()}
+        return Workday(timetable, 0, 0, stays, by_unit, places, rows=taken)
+
+    def _left_of(
+        self, last: Workday
+    ) -> tuple[dict[int, Stay], dict[str, list[int]], dict[int, int]]:
+        """The stays that are not over, each unit's, and the rows whose departures they have.
+
+        A stay that is over is kept, for no unit, while its departure is another's.
+        """
+        among_all = list(self._loaded)
+        self._units = self._units.copy()
+        for own in last.turns.values():
+            row = among_all[last.row_of(own[-1])]
+            self._units[self._stays[row].train] = last.stays[own[-1]].train
+        turns = {unit: own for unit in last.places if (own := last.left_of(unit))}
+        rows = {
+            stay: last.rows[stay] for own in turns.values() for stay in own if stay in last.rows
+        }
+        kept = {stay for own in turns.values() for stay in own} | {*rows.values()}
+        return (
+            {among_all[stay]: last.stays[stay] for stay in kept},
+            {unit: [among_all[stay] for stay in own] for unit, own in turns.items()},
+            {among_all[stay]: among_all[row] for stay, row in rows.items()},
+        )
+
+    def is_pooled(self, move: BookedMove) -> bool:
+        """Whether a move is a departure that need not wait for the arrival which its row books."""
+        return move.kind == "departure" and bool(self._stays[move.stay].pool)
 
     def index_of(self, move: BookedMove) -> int:
         """That of its stay in the loaded day."""
@@ -110,6 +148,9 @@ def check_repeats(stays: Sequence[Stay], days: int) -> None:
 def _repeated(first: Sequence[Stay], days: int) -> list[Stay]:
     """Day by day, each in the demand's order."""
     stays: list[Stay] = []
+    if days > 1:  # A unit that is awaited tomorrow can take no other's departure today.
+        awaited = {stay.train for stay in first if stay.pinned or stay.kind != "stabling"}
+        first = [replace(s, pinned=True) if s.pool and s.train in awaited else s for s in first]
     nights: dict[str, int] = {}
     for day in range(days):
         last_night, nights = nights, nights.copy()

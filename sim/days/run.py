@@ -6,6 +6,7 @@ told of each thing by the same events. Only the field and the clock are simulate
 
 from collections import Counter
 from collections.abc import Generator, Iterable
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import simpy
@@ -15,7 +16,9 @@ from interlock.locking.state import Event, State
 from interlock.planning import Plan
 from interlock.planning.day import TIE_ORDER
 from interlock.ranking.policies import DEFAULT_ALPHA
+from interlock.ranking.prices import WholePrices
 from interlock.service.day.remainder import answer, question_for
+from interlock.service.day.workday import Workday
 from interlock.service.record import YardRecord
 from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.trains.guidance import FALLBACK, PLANNED, choices, is_planned, planned_offer
@@ -31,6 +34,7 @@ from interlock.yard.equipment import Device
 from sim.days.disturbances import Disturbances, Fault, disturbances_for
 from sim.days.repeating import BookedMove, RepeatedDays
 from sim.days.scenario import DAY, Days
+from sim.days.sending import is_planned_to_leave, unit_for, unit_to_send
 from sim.days.site import Site
 from sim.days.upkeep import Upkeep
 from sim.dispatchers import Dispatcher
@@ -85,6 +89,7 @@ class DayRunner:
 
         self._queue: list[_Waiting] = []
         self._running: list[Way] = []
+        self._moving: set[str] = set()
         self._woken = False
         self._broken = Counter[Device]()
         self._blocked_in: set[BookedMove] = set()
@@ -93,6 +98,8 @@ class DayRunner:
         self.waits: list[int] = []
         self.made: list[tuple[int, BookedMove, Way]] = []
         """Each move with its start and its way, in order."""
+        self.units: dict[BookedMove, str] = {}
+        """The unit that made each."""
 
         self._clock = clock = simpy.Environment(min(0, days.moves[0].due))
         self._record.day = day = days.loaded(None)
@@ -142,23 +149,50 @@ class DayRunner:
             self._record.day = self._days.loaded(self._record.day)
 
     def _train(self, moves: list[BookedMove]) -> _Process:
-        for move in moves:
-            yield self._at(move.due + self._disturbances.delays.get(move, 0))
-            self._load_for(move)
-            self._queue.append(waiting := _Waiting(int(self._clock.now), move, self._clock.event()))
-            self._wake()
-            way = yield waiting.granted
-            for chain in way.legs:
-                if chain is not way.legs[0]:
-                    self._set(move.train, chain, call_on=chain is way.legs[-1])
-                yield self._clock.timeout(self._settings.move_seconds)
-                before, routings = self._occupied(), self._record.trains.routings
-                self._happen(
-                    "train_moved", move.train, [t.train for t in routings].index(move.train)
-                )
-                run_leg(self._state, chain, before, self._occupied())
-            self._running.remove(way)
-            self._wake()
+        """A departure that another unit may take does not wait for the moves before it."""
+        for move, after in zip_longest(moves, moves[1:]):
+            if after and self._days.is_pooled(after):
+                self._clock.process(self._move(move))
+            else:
+                yield from self._move(move)
+
+    def _move(self, move: BookedMove) -> _Process:
+        yield self._at(move.due + self._disturbances.delays.get(move, 0))
+        self._load_for(move)
+        self._queue.append(waiting := _Waiting(int(self._clock.now), move, self._clock.event()))
+        self._wake()
+        unit, way = yield waiting.granted
+        for chain in way.legs:
+            if chain is not way.legs[0]:
+                self._set(unit, chain, call_on=chain is way.legs[-1])
+            yield self._clock.timeout(self._settings.move_seconds)
+            occupied, routings = self._occupied(), self._record.trains.routings
+            self._happen("train_moved", unit, [t.train for t in routings].index(unit))
+            run_leg(self._state, chain, occupied, self._occupied())
+        self._running.remove(way)
+        self._moving.remove(unit)
+        self._wake()
+
+    def _stay_of(self, move: BookedMove) -> int:
+        """In the loaded day, the stay that a move begins, or that now has a departure."""
+        index = self._days.index_of(move)
+        return self._day.holder_of(index) if move.kind == "departure" else index
+
+    def _unit_for(self, move: BookedMove, prospect: Prospect, prices: WholePrices) -> str | None:
+        index = self._stay_of(move)
+        if move.kind == "departure" and not (
+            self._by_plan and is_planned_to_leave(self._day, index)
+        ):
+            other = unit_to_send(prospect, index, prices, self._state.heading, self._moving)
+            if other != index:
+                self._happen("departure_taken", self._day.stays[other].train, other, index)
+                index = other
+        return unit_for(self._day, move.kind, index, self._moving)
+
+    @property
+    def _day(self) -> Workday:
+        assert self._record.day
+        return self._record.day
 
     def _set(self, train: str, chain: Chain, call_on: bool) -> None:
         set_and_prove(self._state, chain, call_on)
@@ -168,13 +202,12 @@ class DayRunner:
         for move, delay in self._disturbances.delays.items():
             yield self._at(move.due - round(self._settings.notice_minutes * 60))
             self._load_for(move)
-            assert self._record.day
-            index = self._days.index_of(move)
-            stay, time = self._record.day.stays[index], move.due + delay
+            index = self._stay_of(move)
+            stay, time = self._day.stays[index], move.due + delay
             if move.kind == "arrival":
-                self._happen("train_retimed", move.train, index, int(max(time, stay.since)), None)
+                self._happen("train_retimed", stay.train, index, int(max(time, stay.since)), None)
             else:
-                self._happen("train_retimed", move.train, index, None, int(max(time, stay.until)))
+                self._happen("train_retimed", stay.train, index, None, int(max(time, stay.until)))
             self._wake()
 
     def _fault(self, fault: Fault) -> _Process:
@@ -222,24 +255,29 @@ class DayRunner:
         prospect, now = Prospect(self._record), int(self._clock.now)
         prices = self._dispatcher.prices(self._state)
         for place, (ready, move, granted) in enumerate(self._queue):
-            moves = prospect.moves(move.train, prospect.booked(move.train))
-            offers = choices(
-                prospect, move.train, moves, prices, by_plan=self._by_plan, patient=True
-            )
+            day, unit = self._day, self._unit_for(move, prospect, prices)
+            if day is not self._day:
+                prospect = Prospect(self._record)
+            if unit is None:
+                continue
+            moves = prospect.moves(unit, prospect.booked(unit))
+            offers = choices(prospect, unit, moves, prices, by_plan=self._by_plan, patient=True)
             offers = (offer for offer in offers if offer.way.rests)
             offer = self._dispatcher.offer(offers, self._disturbances.choices[move])
             if (offer is None or len(offer.way.legs) > 1) and _is_blocked_in(moves):
                 self._blocked_in.add(move)
             if offer and not crosses_a_reversal(offer.way, self._running):
                 if self._by_plan:
-                    planned = planned_offer(prospect, move.train, moves)
+                    planned = planned_offer(prospect, unit, moves)
                     self._unplanned += not isinstance(planned, Offer)
                 del self._queue[place]
-                self._set(move.train, offer.way.legs[0], len(offer.way.legs) == 1)
+                self._moving.add(unit)
+                self.units[move] = unit
+                self._set(unit, offer.way.legs[0], len(offer.way.legs) == 1)
                 self._running.append(offer.way)
                 self.made.append((now, move, offer.way))
                 self.waits += [now - ready] * (now > ready)
-                granted.succeed(offer.way)
+                granted.succeed((unit, offer.way))
                 return True
         return False
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from interlock.planning.caution import MARGIN
+from interlock.trains.demand import MIN_STAY
 from sim.requests.scenario import MAX_RUNS, Scenario, check_ranges
 
 DAY = 86_400
@@ -27,6 +29,9 @@ class Days:
     move_seconds: int = 60
     width: int = 16
     """Of each search that `planned` makes."""
+    min_stay: int = MIN_STAY
+    margin: int = MARGIN
+    """Seconds by which `planned` lets a train be late without blocking another in."""
     service_throws: int | None = None
     """Throws between services for every point, in place of the layout's."""
     keep_ages: bool = False
@@ -50,6 +55,8 @@ class Days:
             "repair_minutes": (0, 10_080),
             "move_seconds": (1, 3_600),
             "width": (1, 4_096),
+            "min_stay": (0, DAY),
+            "margin": (0, DAY),
             "cost_per_throw": (0, 10**9),
         }
         if self.service_throws is not None:

@@ -44,6 +44,8 @@ def study_command(
     repair_minutes: options.RepairMinutes = Days.repair_minutes,
     move_seconds: options.MoveSeconds = Days.move_seconds,
     width: options.Width = Days.width,
+    min_stay: options.MinStay = Days.min_stay,
+    margin: options.Margin = Days.margin,
     service_throws: options.ServiceThrows = None,
     keep_ages: options.KeepAges = False,
     cost_per_throw: options.CostPerThrow = Days.cost_per_throw,

@@ -21,6 +21,7 @@ ALLOWED = {
     "dispatcher": """
         POST ~/routes, DELETE ~/routes/{route}, POST ~/emergency-releases, PUT ~/ranking,
         PUT ~/day, DELETE ~/day, POST ~/day/times, POST ~/day/places, POST ~/day/plans,
+        POST ~/day/units, POST ~/day/closures, POST ~/day/repairs, DELETE ~/day/closures/{element},
         PUT ~/trains/{name}, DELETE ~/trains/{name}""",
     "dispatcher maintainer": """
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},

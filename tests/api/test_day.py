@@ -28,7 +28,7 @@ def layout(id_):
 @pytest.fixture(scope="module")
 def simulated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("day")
-    files = [written(folder, layout(f"yard{n}")) for n in range(6)]
+    files = [written(folder, layout(f"yard{n}")) for n in range(7)]
     with Forked(folder, *files, speed=100, link_timeout=3600) as service:
         service.unused = files
         yield service
@@ -81,6 +81,28 @@ def test_a_day_is_played_by_its_plan_with_the_throws_that_it_promised(yard):
     assert sum(throws(yard).values()) == day["throws"]
     assert [entry["action"] for entry in journal(yard)].count("plan") == 1
     eventually(lambda: not state(yard)["circuits"])
+
+
+def test_units_closures_and_repair_times(yard):
+    rows = "train,arrival,departure,length,road,pool\nT1,,07:00,70,RC,m\nS,,,70,RA,m\n"
+    load(yard, rows, min_stay=300, **FAR)
+
+    def first_move(path, **body):
+        assert yard.post(f"/day/{path}", json=body).status_code == 200
+        return settled(yard)["moves"][0]
+
+    assert first_move("units", train="T1", departs_as="T1")["train"] == "T1"
+    assert first_move("closures", element="P2", end="09:00")["time"] == 9 * 3600
+    assert [(s["outcome"], s["equipment"]) for s in settled(yard)["setbacks"]] == [("held", ["P2"])]
+    assert "setbacks" in {alarm["kind"] for alarm in state(yard)["alarms"]}
+    assert yard.delete("/day/closures/P2").json()["closures"] == []
+    assert (
+        first_move("units", train="T1", unfit=True).items()
+        >= {"train": "S", "departs_as": "T1"}.items()
+    )
+    problem(yard.post("/day/repairs", json={"element": "P2", "time": "09:00"}), 422)
+    problem(yard.post("/day/closures", json={"element": "P9"}), 422)
+    problem(yard.post("/day/units", json={"train": "T1"}), 422)
 
 
 def test_a_fault_is_planned_around_and_an_impossible_day_says_why(yard):

@@ -159,6 +159,16 @@ def test_layovers_become_a_demand_file(station, run_minutes, stays, tmp_path):
     assert ("no time to visit the depot at 09:00" in result.stderr) == (not stays)
 
 
+def test_each_type_can_be_a_pool(tmp_path):
+    options = ("--depot", "Ankara", "--demand", tmp_path / "demand.csv", "--pools")
+
+    run("line", "fleet", *PUBLISHED, *options)
+
+    rows = rows_of(tmp_path / "demand.csv")
+    assert rows
+    assert all(row["train"].rpartition("-")[0] == row["pool"] for row in rows)
+
+
 def test_a_resolved_timetable_gives_the_trips(tmp_path):
     run("line", "schedule", "yenicubuk", "--trips", tmp_path / "trips.csv")
 

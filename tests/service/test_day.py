@@ -236,17 +236,28 @@ def test_an_answer_about_a_replaced_day_is_not_adopted(depot):
     assert depot.view().status == "planning"
 
 
-def test_a_day_that_has_become_impossible_says_why_until_it_is_corrected(depot):
+def test_a_train_that_is_blocked_in_is_held_until_its_place_is_corrected(depot):
     depot.load(stay("T1", None, "09:00", road="RC"), stay("T2", None, "08:00", road="RC"))
     assert depot.plan().status == "planned"
 
     depot.tell(commands.retime, "T2", None, None, seconds_of("10:00"))
 
-    assert depot.plan().failure.cause == "T1 cannot leave: other trains stand in its way"
-    advice = depot.advice("CW", "W_OUT")
-    assert (advice["answered_by"], advice["fallback"]["code"]) == ("wear", "no_plan")
+    [held] = depot.plan().setbacks
+    assert (held.outcome, held.cause) == ("held", "T1 cannot leave: other trains stand in its way")
+    assert [move.train for move in depot.view().moves] == ["T2", "T1"]
     depot.tell(commands.correct_place, "T2", None, "RB", None)
     assert (depot.plan().status, depot.standing()) == ("planned", {"RB": ["T2"], "RC": ["T1"]})
+    assert depot.view().setbacks == []
+
+
+def test_a_day_of_which_nothing_can_be_run_has_no_plan(depot):
+    depot.load(stay("T1", None, "09:00", road="RC"))
+
+    report(depot.live, "point:P2 fault")
+
+    assert depot.plan().failure.cause.endswith("; out of use: P2")
+    advice = depot.advice("W_IN", "any")
+    assert (advice["answered_by"], advice["fallback"]["code"]) == ("wear", "no_plan")
 
 
 @pytest.mark.parametrize("policy", [*POLICY_NAMES, "planned"])

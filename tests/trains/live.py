@@ -32,9 +32,9 @@ class LiveDepot:
     def tell(self, command, *arguments, **options):
         return do(self.live, lambda transaction: command(transaction, *arguments, **options))
 
-    def load(self, stays, entrances=(), exits=(), width=16):
+    def load(self, stays, entrances=(), exits=(), width=16, **options):
         timetable = BookedDay(
-            MIDNIGHT.date(), tuple(stays), entrances, exits, 1, 60, False, False, width
+            MIDNIGHT.date(), tuple(stays), entrances, exits, 1, 60, False, False, width, **options
         )
         warnings = self.tell(commands.load_day, timetable, None)
         self.show_trains()

@@ -51,7 +51,7 @@ class _Units:
         self.standing = {}
         """For each unit in the depot: its row, and when it came."""
         self.out_as = {row["train"]: row["train"] for row in rows}
-        """For each train that is out or still to come, the unit that runs as it."""
+        """For each unit that is out or still to come, the train that it runs as."""
         self.length, self.unfit = {}, set()
         self.roads, self.units, self.taken, self.made = {}, {}, {}, set()
 
@@ -67,10 +67,9 @@ class _Units:
         if move["kind"] == "departure":
             self._depart(unit, self._row(train=move["departs_as"], departure=due), due)
         elif move["kind"] == "arrival":
-            names = [train for train, out in self.out_as.items() if out == unit]
-            require(names, f"{unit} is not out")
-            del self.out_as[names[0]]
-            self._begin(unit, self._row(train=names[0], arrival=due), move["to_road"], due)
+            require(unit in self.out_as, f"{unit} is not out")
+            row = self._row(train=self.out_as.pop(unit), arrival=due)
+            self._begin(unit, row, move["to_road"], due)
         elif not move["added"]:
             left = self.rows[self.standing[unit][0]]
             require(left["departure"] == due, f"{unit} makes another's shunt")
@@ -131,4 +130,4 @@ class _Units:
             require(row.get("pool"), f"{unit} takes a departure that is in no pool")
             require(row["pool"] == self.rows[own].get("pool"), f"{unit} is of another pool")
             require(time - came >= self.min_stay, f"{unit} has not stood long enough")
-        self.taken[own], self.out_as[row["train"]] = index, unit
+        self.taken[own], self.out_as[unit] = index, row["train"]

@@ -1,6 +1,7 @@
 """Generated days, worked by the live service and by the simulator, come out the same."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from functools import partial
 from random import Random
 
@@ -11,6 +12,7 @@ from interlock.planning.day import TIE_ORDER
 from interlock.ranking.policies import policy_named
 from interlock.ranking.prices import whole_prices
 from interlock.service.day import commands
+from interlock.service.day.foresight import give_departure
 from interlock.service.trains.commands import put_on_road
 from interlock.service.trains.guidance import choices
 from interlock.service.trains.requests import Prospect
@@ -20,22 +22,25 @@ from sim.days.disturbances import Disturbances, Fault
 from sim.days.repeating import RepeatedDays
 from sim.days.run import DayRunner, crosses_a_reversal
 from sim.days.scenario import Days
+from sim.days.sending import is_planned_to_leave, unit_for, unit_to_send
 from sim.days.site import Site
 from tests.service.acts import report
 from tests.trains.checker import Checker
-from tests.trains.generated import HOUR, day_from, yard_from
+from tests.trains.generated import HOUR, day_from, pooled, yard_from
 
 SETTINGS = Days(days=1, keep_ages=True, width=8)
 SEEDS = 14
 
 
-def generated(seed):
+def generated(seed, pools):
     """A yard and a day, with one late train and one faulty point. Nothing falls on the hour."""
     random = Random(seed)
     while True:
         layout = yard_from(random)
         layout["rules"] |= {"approach_seconds": 0.01, "clear_seconds": 0.01}  # The field is quick.
         yard, demand = load_yard(layout), day_from(random, layout, trains=(4, 6))
+        if pools:
+            demand = replace(pooled(random, demand), min_stay=SETTINGS.min_stay)
         try:
             site, days = Site.of("test", yard, demand), RepeatedDays(demand, SETTINGS)
         except InputError:
@@ -53,7 +58,8 @@ class Shift:
     def __init__(self, depot, site, days, disturbances, policy):
         self.depot, self.stays, self.policy = depot, site.demand.stays, policy
         self.waiting, self.running, self.made, self.diary = [], {}, [], defaultdict(list)
-        depot.load(self.stays, width=SETTINGS.width)
+        depot.load(self.stays, width=SETTINGS.width, adds_shunts=False)
+        self.days, self.moving = days, set()
         roads = roads_of(site.yard)
         for berth, line in site.standing.items():
             for position, train in enumerate(line, 1):
@@ -64,12 +70,10 @@ class Shift:
         [(late, delay)], [(begins, lasts, point)] = disturbances.delays.items(), disturbances.faults
         self.ready = {move: move.due + delay * (move is late) for move in days.moves}
         times = (self.ready[late], None) if late.kind == "arrival" else (None, self.ready[late])
-        self.diary[late.due - 300].append(
-            partial(depot.tell, commands.retime, late.train, late.stay, *times)
-        )
+        self.diary[late.due - 300].append(partial(self.announce, late, times))
         for time, word in ((begins, "fault"), (begins + lasts, "repaired")):
             self.diary[time].append(partial(report, depot.live, f"point:{point.id} {word}"))
-        self.now, self.to_make = 0, {train: iter(own) for train, own in days.by_train.items()}
+        self.now, self.to_make = 0, {train: list(own) for train, own in days.by_train.items()}
         for train in self.to_make:
             self.expect(train)
 
@@ -87,20 +91,51 @@ class Shift:
         return self.made, [ledger[p.id].since_service - p.first_throws for p in points]
 
     def expect(self, train):
-        if move := next(self.to_make[train], None):
-            time = max(self.now, self.ready[move])
+        if own := self.to_make[train]:
+            time = max(self.now, self.ready[move := own.pop(0)])
             self.diary[time].append(partial(self.waiting.append, (time, move)))
+            if self.is_passed(move):
+                self.expect(train)
+
+    def is_passed(self, move):
+        """The next move is a departure that some other unit may take."""
+        own = self.days.by_train[move.train]
+        return any(map(self.days.is_pooled, own[own.index(move) + 1 :][:1]))
+
+    def stay_of(self, move):
+        day = self.depot.live.record.day
+        return day.holder_of(move.stay) if move.kind == "departure" else move.stay
+
+    def announce(self, move, times):
+        unit = self.depot.live.record.day.stays[stay := self.stay_of(move)].train
+        self.depot.tell(commands.retime, unit, stay, *times)
+
+    def unit(self, move):
+        record, stay = self.depot.live.record, self.stay_of(move)
+        if move.kind == "departure" and not (
+            self.policy == "planned" and is_planned_to_leave(record.day, stay)
+        ):
+            other = unit_to_send(
+                Prospect(record), stay, self.prices(), record.state.heading, self.moving
+            )
+            if other != stay:
+                self.depot.tell(give_departure, record.day.stays[other].train, other, move.train)
+        return unit_for(self.depot.live.record.day, move.kind, self.stay_of(move), self.moving)
+
+    def prices(self):
+        policy = policy_named("wear" if self.policy == "planned" else self.policy)
+        return whole_prices(policy, self.depot.live.record.ages(self.depot.clock.now))
 
     def start(self, waiting):
         depot, (_, move) = self.depot, waiting
         if self.policy == "planned":
             depot.plan()
-        stay, more = self.stays[move.stay], {"train": move.train, "policy": self.policy}
-        start = next(
-            (r for r, line in depot.standing().items() if move.train in line), stay.entrance
-        )
+        if (unit := self.unit(move)) is None:
+            return False
+        stay, more = self.stays[move.stay], {"train": unit, "policy": self.policy}
+        start = next((r for r, line in depot.standing().items() if unit in line), stay.entrance)
         to = stay.exit if move.kind == "departure" else stay.road or "any"
-        way = self.likely_way(start, to, move.train)
+        way = self.likely_way(start, to, unit)
         if way and crosses_a_reversal(way, self.running.values()):
             return False
         legs = depot.legs(start, to, **more) if way and way.legs[1:] else []
@@ -114,8 +149,9 @@ class Shift:
             return False
         self.waiting.remove(waiting)
         self.running[move] = way
-        self.made.append((self.now, move, ids))
-        self.go(move, ids[0], legs[1:])
+        self.moving.add(unit)
+        self.made.append((self.now, move, unit, ids))
+        self.go(move, unit, ids[0], legs[1:])
         return True
 
     def likely_way(self, start, to, train):
@@ -123,35 +159,46 @@ class Shift:
         record, by_plan = self.depot.live.record, self.policy == "planned"
         prospect = Prospect(record)
         moves = prospect.moves(*prospect.asked(start, to, train, None, False))
-        policy = policy_named("wear" if by_plan else self.policy)
-        prices = whole_prices(policy, record.ages(self.depot.clock.now))
+        prices = self.prices()
         offer = next(choices(prospect, train, moves, prices, by_plan=by_plan, patient=True), None)
         return offer and offer.way
 
-    def go(self, move, candidate, legs):
+    def go(self, move, unit, candidate, legs):
         def arrive():
             self.depot.run(candidate)
             if legs:
-                self.go(move, self.depot.set_leg(legs[0], train=move.train), legs[1:])
+                self.go(move, unit, self.depot.set_leg(legs[0], train=unit), legs[1:])
             else:
                 del self.running[move]
-                self.expect(move.train)
+                self.moving.remove(unit)
+                if not self.is_passed(move):
+                    self.expect(move.train)
 
         self.depot.obey(candidate)
         self.diary[self.now + SETTINGS.move_seconds].append(arrive)
 
 
-@pytest.mark.parametrize("policy", ["wear", "energy", "co-aging", "weighted:0.3", "planned"])
-def test_they_choose_the_same_ways_and_count_the_same_throws(serve, policy):
+@pytest.mark.parametrize(
+    ("policy", "pools"),
+    [
+        *((policy, False) for policy in ("wear", "energy", "co-aging", "weighted:0.3", "planned")),
+        ("energy", True),
+        ("planned", True),
+    ],
+)
+def test_they_choose_the_same_ways_and_count_the_same_throws(serve, policy, pools):
     seen = Counter()
     for number in range(SEEDS):
-        layout, site, days, disturbances = generated(seed := f"{policy} {number}")
+        layout, site, days, disturbances = generated(seed := f"{policy} {number}", pools)
         live = Shift(serve(layout), site, days, disturbances, policy).work()
 
         runner = DayRunner(site, SETTINGS, days, disturbances, policy)
         totals = runner.finish()
 
-        simulated = [(at, move, [leg.id for leg in way.legs]) for at, move, way in runner.made]
+        simulated = [
+            (at, move, runner.units[move], [leg.id for leg in way.legs])
+            for at, move, way in runner.made
+        ]
         assert simulated == live[0], seed
         assert totals.throws == live[1], seed
         checker, stays = Checker(layout, site.yard.route_table()), site.demand.stays
@@ -160,11 +207,14 @@ def test_they_choose_the_same_ways_and_count_the_same_throws(serve, policy):
             part = berth.partition("/")[2]
             tracks = part.split("+") if part else checker.tracks_of(berth)
             checker.stand({train: lengths[train] for train in line}, tracks)
-        for _, move, legs in simulated:
-            checker.move(move.train, stays[move.stay].length, legs, move.kind != "departure")
+        for _, move, unit, legs in simulated:
+            length = next(stay.length for stay in stays if stay.train == unit)
+            checker.move(unit, length, legs, move.kind != "departure")
+            seen["exchanged"] += unit != move.train
         seen.update(len(legs) > 1 for *_, legs in simulated)
         seen["waited"] += totals.more["waited"]
         seen["by plan"] += len(simulated) - totals.more["unplanned"]
 
     assert min(seen[False], seen["by plan"]) > 20, seen
     assert min(seen[True], seen["waited"]) > 2, seen
+    assert (seen["exchanged"] > 2) == pools, seen

@@ -90,7 +90,7 @@ def retime(
 ) -> None:
     day = day_of(transaction.record)
     train = day.train_named(name)
-    index, place = _stay_of(day, train, stay), day.places[train]
+    index, place = stay_of(day, train, stay), day.places[train]
     turns, own = day.turns[train], day.stays[index]
     if place.stay is None or turns.index(index) < turns.index(place.stay):
         raise InputError(f"stay {index} of {train} is over")
@@ -128,7 +128,7 @@ def correct_place(
     put_on_road(
         transaction,
         train,
-        _stay_of(day, train, stay),
+        stay_of(day, train, stay),
         roads_of(transaction.yard).named(road),
         position,
     )
@@ -138,7 +138,7 @@ def put_outside(transaction: Transaction, name: str, stay: int | None, *, has_le
     """The stay is over, or will not happen; or else it has not begun after all."""
     day = day_of(transaction.record)
     train = day.train_named(name)
-    index = _stay_of(day, train, stay)
+    index = stay_of(day, train, stay)
     with cars_following(transaction):
         transaction.happen("train_placed", train, day.after(index) if has_left else index, "", 0)
 
@@ -157,7 +157,7 @@ def note_overdue(transaction: Transaction) -> None:
             transaction.happen("train_overdue", train, stay, guess)
 
 
-def _stay_of(day: Workday, train: str, stay: int | None) -> int:
+def stay_of(day: Workday, train: str, stay: int | None) -> int:
     turns = day.turns[train]
     if stay is None:
         current = day.places[train].stay

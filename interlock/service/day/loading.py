@@ -10,10 +10,10 @@ from interlock.formats.demand import read_demand
 from interlock.formats.plans import read_plan
 from interlock.planning import Plan, Stay, roads_of
 from interlock.service.day.times import GRACE_SECONDS
-from interlock.service.day.workday import BookedDay, Place, Workday, turns_of
+from interlock.service.day.workday import BookedDay, Place, Workday
 from interlock.service.trains.requests import checked_name
 from interlock.tables.times import DAY, clock_text
-from interlock.trains.demand import check_stays
+from interlock.trains.demand import check_stays, turns_of
 from interlock.trains.ways import chain_named
 from interlock.yard.yard import Yard
 

@@ -1,11 +1,22 @@
 """Planning the rest of a day again: the question that its present state poses, and the answer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from interlock.errors import InputError
-from interlock.planning import Demand, Effort, NoPlanError, Plan, Situation, Stay, plan_day
+from interlock.planning import (
+    Caution,
+    Closure,
+    Demand,
+    Effort,
+    NoPlanError,
+    Plan,
+    Situation,
+    Stay,
+    plan_day,
+)
 from interlock.service.day.progress import ahead
 from interlock.service.day.workday import Failure, Workday
 from interlock.service.record import YardRecord
@@ -29,6 +40,8 @@ class ReplanQuestion(NamedTuple):
     situation: Situation
     previous: Plan | None
     wear_first: bool
+    caution: Caution
+    adds_shunts: bool
 
 
 def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> ReplanQuestion:
@@ -49,50 +62,107 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
         if train not in present
     ]
     # A move that has to wait makes a live day late, not impossible.
-    rest = [*_none_past(list(stays.values()), day.clock(time)), *others]
-    demand = replace(timetable.demand, stays=rest, max_wait=DAY)
+    now, start = day.clock(time), Situation.of(state, trains.lines)
+    rest = [*_none_past(list(stays.values()), now), *others]
+    closures, mended = _closures(day, yard, start.faulty | start.blocked, now)
+    demand = replace(timetable.demand, stays=rest, max_wait=DAY, closures=closures)
     is_leaving = {t for t in trains.waiting if t in day.places and day.is_leaving(t)}
     situation = replace(
-        Situation.of(state, trains.lines),
+        start,
+        faulty=start.faulty & ~mended,
+        blocked=start.blocked & ~mended,
+        time=now,
         throws=tuple(ages),
         occupied=strange_cars(record),
         waiting={t: signals for t, signals in trains.waiting.items() if t not in is_leaving},
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
-    effort = (
-        Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
-    )
+    effort = Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
     indices, revision = tuple(stays), record.day.revision
     return ReplanQuestion(
-        revision, indices, yard.layout, demand, effort, situation, day.plan, timetable.wear_first
+        revision,
+        indices,
+        yard.layout,
+        demand,
+        effort,
+        situation,
+        _previous(day, stays),
+        timetable.wear_first,
+        Caution(timetable.margin, timetable.change_price),
+        timetable.adds_shunts,
     )
 
 
 def answer(yard: Yard, question: ReplanQuestion) -> Plan | Failure:
-    _, _, _, demand, effort, situation, previous, wear_first = question
+    """A plan for as much of the day as can be run, unless that is nothing."""
     try:
-        return plan_day(
-            yard, demand, effort, situation=situation, previous=previous, wear_first=wear_first
+        plan = plan_day(
+            yard,
+            question.demand,
+            question.effort,
+            situation=question.situation,
+            previous=question.previous,
+            wear_first=question.wear_first,
+            caution=question.caution,
+            partial=True,
+            adds_shunts=question.adds_shunts,
         )
     except NoPlanError as error:
-        return Failure(error.time, error.trains, error.cause, error.proven)
+        return error.failure
     except InputError as error:
         return Failure(None, (), str(error), proven=False)
+    if plan.moves or not plan.failure:
+        return plan
+    trains = dict.fromkeys((*plan.failure.trains, *(one.train for one in plan.setbacks)))
+    equipment = ", ".join(dict.fromkeys(id_ for one in plan.setbacks for id_ in one.equipment))
+    cause = plan.failure.cause + (f"; out of use: {equipment}" if equipment else "")
+    return replace(plan.failure, trains=tuple(trains), cause=cause)
+
+
+def _closures(day: Workday, yard: Yard, out_of_use: int, now: int) -> tuple[list[Closure], int]:
+    """Also the equipment that is out of use only until its expected repair."""
+    closures, mended = [], 0
+    for element, start, end, is_repair in day.outages:
+        mask = sum({device.mask for device in yard.names.devices(element)})
+        if (end is None or end > now) and (mask & out_of_use or not is_repair):
+            since = -inf if start is None else start
+            closures.append(Closure(element, since, inf if end is None else end))
+            mended |= mask * is_repair
+    return closures, mended
+
+
+def _previous(day: Workday, stays: Mapping[int, Stay]) -> Plan | None:
+    """The last plan, as if it had been made for these stays with the departures they now have."""
+    if not (day.plan and day.planned):
+        return day.plan
+    olds = dict(zip(day.planned, day.plan.assignments, strict=False))
+    assignments = tuple(
+        replace(olds[index], arrival=stay.arrival, unit=stay.train, leaves=stay.departure).by_unit()
+        for index, stay in stays.items()
+        if index in olds
+    )
+    return replace(day.plan, assignments=assignments, moves=())
 
 
 def _left_of(day: Workday, trains: Whereabouts, train: str) -> list[tuple[int, Stay]]:
-    index, begun = day.places[train]
-    if index is None:
+    stays = [(stay, day.stays[stay]) for stay in day.left_of(train)]
+    if not stays:
         return []
-    turns = day.turns[train]
-    stays = [(stay, day.stays[stay]) for stay in turns[turns.index(index) :]]
-    if train not in trains.waiting:
-        return [(index, replace(stays[0][1], arrival=None)), *stays[1:]] if begun else stays
-    if day.is_leaving(train):
+    if train in trains.waiting and day.is_leaving(train):
         return stays[1:]
-    (index, first), *later = stays[begun:]  # It is part of the way in, or through a shunt.
-    return [(index, replace(first, entrance=trains.waiting[train][0])), *later]
+    begun = day.places[train].begun
+    is_added = train in day.shunting and train in trains.waiting
+    (index, first), *later = stays[begun and train in trains.waiting and not is_added :]
+    if is_added:  # Its stay goes on, on any road, from the moment that it can.
+        came = -1 if first.arrival is None else first.arrival
+        first = replace(first, arrival=came, arrived=came, road=None)
+    if train in trains.waiting:  # It is part of the way in, or through a shunt.
+        first = replace(first, entrance=trains.waiting[train][0])
+    elif begun:
+        spell = day.spells.get(index)
+        first = replace(first, arrival=None, arrived=(spell and spell.since) or first.arrival)
+    return [(index, replace(first, unfit=True) if day.is_unfit(index) else first), *later]
 
 
 def _none_past(stays: list[Stay], now: int) -> list[Stay]:
@@ -103,7 +173,10 @@ def _none_past(stays: list[Stay], now: int) -> list[Stay]:
     for time in sorted(times):
         later[time] = max(time, earliest)
         earliest = later[time] + 1
+    earliest_kept = max((time + 1 for time in times if later[time] != time), default=-inf)
     return [
-        replace(stay, arrival=later.get(stay.arrival), departure=later.get(stay.departure))
+        stay
+        if stay.since >= earliest_kept
+        else replace(stay, arrival=later.get(stay.arrival), departure=later.get(stay.departure))
         for stay in stays
     ]

@@ -143,6 +143,8 @@ def take_answer(question: ReplanQuestion, answer: Plan | Failure, transaction: T
                         "train_placed", train, day.places[train].stay, berth, position
                     )
     transaction.happen("plan_adopted", "", PLAN.dump_json(answer).decode(), *question.indices)
+    if not answer.keeps_time and (day.plan is None or day.plan.keeps_time):
+        transaction.happen("alarm_raised", transaction.yard.id, "setbacks")
 
 
 def _fail(failure: Failure, transaction: Transaction) -> None:

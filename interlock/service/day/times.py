@@ -1,7 +1,9 @@
 """A train's new time, and what that does to the rest of its day."""
 
+from collections.abc import Container
 from dataclasses import replace
 
+from interlock.service.day.units import moving_trains, relieved
 from interlock.service.day.workday import Workday
 from interlock.tables.times import DAY
 from interlock.trains.delays import delayed
@@ -22,8 +24,19 @@ def nearest_reading(time: int, now: int, expected: float) -> int:
     return min(readings, key=lambda t: max(_PAST_WEIGHT * (now - t), t - latest, 0), default=time)
 
 
-def retimed(day: Workday, index: int, arrival: int | None, departure: int | None) -> Workday:
-    """Change one stay. The train's later times move only as far as they must."""
+def retimed(
+    day: Workday,
+    index: int,
+    arrival: int | None,
+    departure: int | None,
+    moving: Container[str] = (),
+) -> Workday:
+    """Change one stay. The train's later times move only as far as they must.
+
+    A unit of a pool that comes too late for its departure gives it to one that is not `moving`.
+    """
+    if arrival is not None and departure is None:
+        day = relieved(day, index, arrival, moving)
     stays = delayed(
         day.stays,
         index,
@@ -36,7 +49,7 @@ def retimed(day: Workday, index: int, arrival: int | None, departure: int | None
 def newly_overdue(day: Workday, trains: Whereabouts, now: int) -> list[str]:
     """A train that is overdue to leave is noted once; one that is overdue to arrive, each time."""
     starts = {move.train: move.start for move in reversed(day.moves)}
-    routed = {routing.train for routing in trains.routings} | trains.waiting.keys()
+    routed = moving_trains(trains)
     return [
         train
         for train, place in day.places.items()

@@ -5,7 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from interlock.planning import PlannedMove, roads_of
+from interlock.planning import PlannedMove, Setback, roads_of
+from interlock.planning.plan import Alteration
 from interlock.service.day.workday import Change, Failure, Place, Workday
 from interlock.service.record import YardRecord
 from interlock.service.trains.requests import Prospect
@@ -28,6 +29,11 @@ class StayView(BaseModel):
     arrival: int | None = Field(description="When it came, or else when it is expected.")
     departure: int | None
     overdue: bool
+    pool: str | None
+    booked_train: str = Field(description="The file's. `train` is the unit that makes the stay.")
+    departs_as: str = Field(description="The file's train for the departure that the unit has.")
+    pinned: bool
+    unfit: bool
 
 
 class MoveView(BaseModel):
@@ -42,6 +48,15 @@ class MoveView(BaseModel):
     to_road: str | None
     candidate: str | None = Field(description="The plan's. Of a reversing move, its next leg.")
     call_on: bool
+    departs_as: str | None = Field(None, description="For a departure, the file's train.")
+    added: bool = Field(False, description="A shunt that nobody booked, to free another train.")
+
+
+class OutageView(BaseModel):
+    element: str
+    start: int | None
+    end: int | None
+    is_repair: bool = Field(description="`end` is when a fault or a block is expected to end.")
 
 
 class RoadView(BaseModel):
@@ -74,11 +89,14 @@ class DayView(BaseModel):
     )
     stays: list[StayView]
     roads: list[RoadView]
+    setbacks: list[Setback] = Field(description="The moves that the plan does not make as usual.")
+    changes: list[Alteration] = Field(description="How the plan differs from the one before it.")
+    closures: list[OutageView]
 
 
 def day_view(day: Workday, record: YardRecord, time: float) -> DayView:
     timetable, prospect = day.timetable, Prospect(record)
-    coming = prospect.day or day
+    coming, plan = prospect.day or day, day.plan if day.has_plan else None
     return DayView(
         date=timetable.date,
         now=day.clock(time),
@@ -92,14 +110,17 @@ def day_view(day: Workday, record: YardRecord, time: float) -> DayView:
         moves=(_planned_moves if day.has_plan else _next_moves)(coming, prospect),
         stays=[_stay(day, coming, record.trains, index) for index in range(len(day.stays))],
         roads=_roads(record),
+        setbacks=list(plan.setbacks) if plan else [],
+        changes=list(plan.changes) if plan else [],
+        closures=[OutageView(**outage._asdict()) for outage in day.outages],
     )
 
 
 def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> StayView:
     stay, booked, spell = day.stays[index], day.timetable.stays[index], day.spells.get(index)
-    place, turns = day.places[stay.train], day.turns[stay.train]
+    place, taken = day.places[stay.train], day.timetable.stays[day.row_of(index)]
     state: Literal["expected", "standing", "moving", "over"] = "expected"
-    if place.stay is None or turns.index(index) < turns.index(place.stay):
+    if index not in day.left_of(stay.train):
         state = "over"
     elif index == place.stay and stay.train in (
         *trains.waiting,
@@ -117,10 +138,15 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
         state=state,
         road=known.road if known else None if state == "over" else day.roads.get(index),
         booked_arrival=booked.arrival,
-        booked_departure=booked.departure,
+        booked_departure=taken.departure,
         arrival=spell.since if spell else stay.arrival,
         departure=spell.until if spell and spell.until is not None else stay.departure,
         overdue=index == place.stay and stay.train in day.overdue,
+        pool=stay.pool,
+        booked_train=booked.train,
+        departs_as=taken.train,
+        pinned=stay.pinned,
+        unfit=stay.unfit,
     )
 
 
@@ -148,7 +174,12 @@ def _planned_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
     views, places = [], dict(day.places)
     for move in day.moves:
         stay, begun = places[move.train]
-        if stay is not None and begun and move.kind == "arrival":
+        if move.added:
+            views.append(_planned(move, prospect.yard, 0, overdue=False))
+            continue
+        if move.row is not None:
+            stay, begun = move.row, move.kind == "departure"
+        elif stay is not None and begun and move.kind == "arrival":  # In a plan of release 0.1.0.
             # It is part of the way out, and counts as gone; or it turns in a road on its way in.
             stay, begun = day.after(stay) if move.train in prospect.trains.waiting else stay, False
         if stay is None:
@@ -175,6 +206,8 @@ def _planned(move: PlannedMove, yard: Yard, late: int, overdue: bool) -> MoveVie
         to_road=move.to_road,
         candidate=move.candidates[0],
         call_on=is_last and move.call_on,
+        departs_as=move.departs_as,
+        added=move.added,
     )
 
 
@@ -203,6 +236,9 @@ def _next_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
                 to_road=None,
                 candidate=None,
                 call_on=False,
+                departs_as=day.timetable.stays[day.row_of(index)].train
+                if day.is_leaving(train)
+                else None,
             )
         )
     return sorted(views, key=lambda move: move.time)
@@ -211,6 +247,6 @@ def _next_moves(day: Workday, prospect: Prospect) -> list[MoveView]:
 def _late(day: Workday, stay: int, leaving: bool) -> int:
     expected, booked = (
         one.departure if leaving else one.arrival
-        for one in (day.stays[stay], day.timetable.stays[stay])
+        for one in (day.stays[stay], day.timetable.stays[day.row_of(stay) if leaving else stay])
     )
     return 0 if expected is None or booked is None else expected - booked

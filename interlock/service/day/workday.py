@@ -1,6 +1,5 @@
 """What a yard knows of its day. Times are seconds from the day's first midnight."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
@@ -8,6 +7,8 @@ from typing import Literal, NamedTuple
 from interlock.errors import InputError, did_you_mean
 from interlock.planning import Demand, Plan, PlannedMove, Stay
 from interlock.planning import Failure as Failure
+from interlock.planning.caution import MARGIN
+from interlock.trains.demand import MIN_STAY
 from interlock.yard.names import fold
 
 Change = Literal[
@@ -32,6 +33,16 @@ class Spell(NamedTuple):
     until: int | None = None
 
 
+class Outage(NamedTuple):
+    """A time for which the plan does without an element."""
+
+    element: str
+    start: int | None
+    end: int | None
+    is_repair: bool = False
+    """It is out of use now, and `end` is when it is expected back."""
+
+
 @dataclass(frozen=True)
 class BookedDay:
     """A day as it was loaded."""
@@ -48,10 +59,23 @@ class BookedDay:
     """Its clock starts at its first move, and skips the waits between moves."""
     width: int | None = None
     """Search this wide instead of for a time, which gives the same plans on any machine."""
+    min_stay: int = MIN_STAY
+    max_stay: int | None = None
+    margin: int = MARGIN
+    change_price: int = 1
+    adds_shunts: bool = True
+    """A plan may shunt a train that stands in front of another."""
 
     @property
     def demand(self) -> Demand:
-        return Demand(self.stays, self.entrances, self.exits, move_seconds=self.move_seconds)
+        return Demand(
+            self.stays,
+            self.entrances,
+            self.exits,
+            move_seconds=self.move_seconds,
+            min_stay=self.min_stay,
+            max_stay=self.max_stay,
+        )
 
     def entrances_of(self, stay: Stay) -> tuple[str, ...]:
         return (stay.entrance,) if stay.entrance else self.entrances
@@ -70,9 +94,9 @@ class Workday:
     revision: int
     """Rises with each change that a plan must allow for. No two days share a number."""
     stays: tuple[Stay, ...]
-    """The timetable's, with the times now expected."""
+    """The timetable's, with the times now expected, their units, and the departures these take."""
     turns: dict[str, tuple[int, ...]]
-    """Each train's stays, in order."""
+    """Each unit's stays, in order. A visit that has lapsed is in none."""
     places: dict[str, Place]
     spells: dict[int, Spell] = field(default_factory=dict)
     overdue: tuple[str, ...] = ()
@@ -87,6 +111,13 @@ class Workday:
     """While a new plan is wanted: what has changed, and for which train or element."""
     failure: Failure | None = None
     """Why the last search found no plan."""
+    planned: tuple[int, ...] = ()
+    """The stay of each of the plan's assignments."""
+    rows: dict[int, int] = field(default_factory=dict)
+    """For each stay that has another's departure, the stay for which that was booked."""
+    outages: tuple[Outage, ...] = ()
+    shunting: tuple[str, ...] = ()
+    """The trains that have begun a shunt which the plan added."""
 
     @property
     def has_plan(self) -> bool:
@@ -112,13 +143,34 @@ class Workday:
 
     def shunt_after(self, stay: int) -> int | None:
         """The stay to which the train is shunted from this one, if it does not leave."""
-        after, booked = self.after(stay), self.timetable.stays
+        after, booked = None if stay in self.rows else self.after(stay), self.timetable.stays
         return after if after is not None and booked[stay].shunts_to(booked[after]) else None
+
+    def row_of(self, stay: int) -> int:
+        """The stay for which the departure that this one has was booked."""
+        return self.rows.get(stay, stay)
+
+    def holder_of(self, row: int) -> int:
+        """The stay that has the departure which was booked for this one."""
+        return next((stay for stay, taken in self.rows.items() if taken == row), row)
+
+    def is_unfit(self, stay: int) -> bool:
+        """Whether its unit was marked so in this stay, or in one from which it was shunted."""
+        turns = self.turns[self.stays[stay].train]
+        before = turns[turns.index(stay) - 1]
+        is_shunted_to = stay != turns[0] and self.shunt_after(before) is not None
+        return self.stays[stay].unfit or (is_shunted_to and self.is_unfit(before))
+
+    def left_of(self, train: str) -> tuple[int, ...]:
+        """Its stays that are not over."""
+        stay, turns = self.places[train].stay, self.turns[train]
+        return () if stay is None else turns[turns.index(stay) :]
 
     def is_leaving(self, train: str) -> bool:
         """Whether its next move takes it out of the depot."""
         stay, begun = self.places[train]
-        return begun and stay is not None and self.shunt_after(stay) is None
+        is_shunted = train in self.shunting or (stay is not None and self.shunt_after(stay) is not None)
+        return begun and stay is not None and not is_shunted
 
     def due(self, train: str) -> int | None:
         """When its next move is expected."""
@@ -137,10 +189,3 @@ class Workday:
             for train, (stay, begun) in self.places.items()
             if stay is not None and not begun and self.stays[stay].arrival is None
         ]
-
-
-def turns_of(stays: Sequence[Stay]) -> dict[str, tuple[int, ...]]:
-    turns: dict[str, list[int]] = {stay.train: [] for stay in stays}
-    for index in sorted(range(len(stays)), key=lambda index: stays[index].since):
-        turns[stays[index].train].append(index)
-    return {train: tuple(indices) for train, indices in turns.items()}

@@ -1,0 +1,115 @@
+"""What a dispatcher can tell a day's plan about its units and its equipment."""
+
+from interlock.errors import InputError
+from interlock.service.day.commands import day_of, stay_of
+from interlock.service.day.times import nearest_reading
+from interlock.service.day.units import marked, moving_trains, pool_rules
+from interlock.service.day.workday import Workday
+from interlock.service.transaction import Transaction
+from interlock.tables.times import DAY, clock_text
+
+MAX_OUTAGES = 100
+
+
+def mark_unit(
+    transaction: Transaction, name: str, stay: int | None, pinned: bool | None, unfit: bool | None
+) -> None:
+    day = day_of(transaction.record)
+    train = day.train_named(name)
+    marks = (None if mark is None else int(mark) for mark in (pinned, unfit))
+    transaction.happen("train_marked", train, _open_stay(transaction, train, stay), *marks)
+
+
+def give_departure(transaction: Transaction, name: str, stay: int | None, booked: str) -> None:
+    """Give a unit the next departure that the file has for the train `booked`."""
+    day = day_of(transaction.record)
+    train, booked = day.train_named(name), day.train_named(booked)
+    index, moving = _open_stay(transaction, train, stay), _moving_off(transaction)
+    left = (one for unit in day.places for one in day.left_of(unit) if one not in moving)
+    own = [one for one in left if day.timetable.stays[day.row_of(one)].train == booked]
+    own = [one for one in own if day.shunt_after(one) is None]
+    other = min(own, key=lambda one: day.stays[one].until, default=None)
+    if other is None or day.stays[other].departure is None:
+        raise InputError(f"{booked} has no departure left")
+    if other != index:
+        _check_exchange(day, index, other)
+        transaction.happen("departure_taken", train, index, other)
+
+
+def close(transaction: Transaction, element: str, start: int | None, end: int | None) -> None:
+    day, element = day_of(transaction.record), _id_of(transaction, element)
+    now = day.clock(transaction.now)
+    if start is not None:
+        start = nearest_reading(start, now, now)
+    if end is not None:
+        end = nearest_reading(end, now, now) if start is None else _next_reading(end, start)
+        if end <= max(now, start or 0):
+            raise InputError(f"the closure of {element} must end after it starts, and after now")
+    if len(day.outages) >= MAX_OUTAGES:
+        raise InputError(f"a day has at most {MAX_OUTAGES} closures and repair times")
+    transaction.happen("outage_booked", element, start, end, 0)
+
+
+def expect_repair(transaction: Transaction, element: str, time: int) -> None:
+    day, element = day_of(transaction.record), _id_of(transaction, element)
+    state, now = transaction.record.state, day.clock(transaction.now)
+    out = state.faulty | state.unknown | state.failed | state.blocked
+    if not any(device.mask & out for device in transaction.yard.names.devices(element)):
+        raise InputError(f"{element} is in use; book a closure instead")
+    if (time := nearest_reading(time, now, now)) <= now:
+        raise InputError(f"{clock_text(time)} has passed")
+    transaction.happen("outage_booked", element, None, time, 1)
+
+
+def reopen(transaction: Transaction, element: str) -> None:
+    day, element = day_of(transaction.record), _id_of(transaction, element)
+    if all(outage.element != element for outage in day.outages):
+        raise InputError(f"{element} has no closure and no repair time")
+    transaction.happen("outage_dropped", element)
+
+
+def _id_of(transaction: Transaction, element: str) -> str:
+    """That of a device, or of a road with several circuits."""
+    names, roads = transaction.yard.names, transaction.yard.equipment.roads.values()
+    devices = [*names.devices(element)]
+    same = (road.id for road in roads if {*road.circuits} == {*devices})
+    plain = (one.id for one in devices if [*names.devices(one.id)] == devices)
+    return next(same, None) or next(plain, element)
+
+
+def _next_reading(time: int, after: int) -> int:
+    """A time before 24:00, on the date of `after` or the next."""
+    return time if time >= DAY else after + (time - after) % DAY
+
+
+def _moving_off(transaction: Transaction) -> set[int | None]:
+    """The stays whose unit has begun to leave."""
+    day, trains = day_of(transaction.record), transaction.record.trains
+    return {
+        day.places[t].stay for t in moving_trains(trains) if t in day.places and day.is_leaving(t)
+    }
+
+
+def _open_stay(transaction: Transaction, train: str, stay: int | None) -> int:
+    day = day_of(transaction.record)
+    if (index := stay_of(day, train, stay)) not in day.left_of(train):
+        raise InputError(f"stay {index} of {train} is over")
+    if index in _moving_off(transaction):
+        raise InputError(f"{train} has a route out; cancel it, or name a later stay")
+    return index
+
+
+def _check_exchange(day: Workday, index: int, other: int) -> None:
+    """The dispatcher may move a pin that is on either departure."""
+    free = marked(marked(day, index, False, None), other, False, None)
+    rules, (unit, holder) = pool_rules(free), (day.stays[one] for one in (index, other))
+    if not unit.pool or unit.pool != holder.pool:
+        raise InputError(f"{unit.train} and {holder.train} are not of one pool")
+    for name in (day.stays[stay].train for stay in (index, other) if stay not in rules.ready):
+        raise InputError(f"{name} is unfit, or is awaited for a shunt, a visit or a later pin")
+    for stay, row in ((index, other), (other, index)):
+        name = day.stays[stay].train
+        if not rules.may_take(stay, row):
+            due = day.stays[row].departure
+            what = "staying overnight" if due is None else f"the departure at {clock_text(due)}"
+            raise InputError(f"{name} comes too late for {what}, or has the wrong length")

@@ -1,0 +1,131 @@
+"""Which unit has which departure in a live day.
+
+A train of the day is a unit. When it takes another's departure, the two exchange the rest of their
+days, so whatever follows trains needs to know nothing of pools.
+"""
+
+from collections.abc import Container, Sequence
+from dataclasses import replace
+
+from interlock.planning import Plan, PlannedMove, Stay
+from interlock.service.day.workday import Workday
+from interlock.trains.pools import PoolRules, Takes, exchanged, relinked
+from interlock.trains.whereabouts import Whereabouts
+
+_DUE_SECONDS = 300
+"""A departure may be given its route this long before its time."""
+_OVER = Stay("", None, None, 1)
+
+
+def pool_rules(day: Workday) -> PoolRules:
+    """Of the stays that are not over."""
+    stays = day.stays
+    if not any(stay.pool for stay in stays):
+        return PoolRules((), 0)
+    left = {index for train in day.places for index in day.left_of(train)}
+    own = [stay if index in left else _OVER for index, stay in enumerate(stays)]
+    return PoolRules(own, day.timetable.min_stay)
+
+
+def moving_trains(trains: Whereabouts) -> set[str]:
+    """Those that have a route, or have stopped outside a road."""
+    return {routing.train for routing in trains.routings} | trains.waiting.keys()
+
+
+def with_departures(day: Workday, takes: Takes) -> Workday:
+    """With each of these stays given the departure that another has now."""
+    if not (takes := {stay: other for stay, other in takes.items() if stay != other}):
+        return day
+    rows = day.rows | {stay: day.row_of(other) for stay, other in takes.items()}
+    return replace(
+        day,
+        stays=tuple(exchanged(day.stays, takes, day.turns)),
+        turns=relinked(day.turns, takes),
+        rows={stay: row for stay, row in rows.items() if stay != row},
+    )
+
+
+def swapped(day: Workday, stay: int, other: int) -> Workday:
+    """With two stays' departures exchanged. A pin on either is lifted."""
+    day = marked(marked(day, stay, False, None), other, False, None)
+    return with_departures(day, {stay: other, other: stay})
+
+
+def sent_early(day: Workday, train: str, exit_: str, now: int, moving: Container[str]) -> Workday:
+    """A unit that leaves well before its time takes its pool's departure that is due, if any."""
+    index = day.places[train].stay
+    if index is None or not day.stays[index].pool or day.stays[index].until <= now + _DUE_SECONDS:
+        return day
+    rules = pool_rules(day)
+    due = [
+        other
+        for unit, (other, _) in day.places.items()
+        if other is not None and unit not in moving and day.stays[other].until <= now + _DUE_SECONDS
+        if exit_ in day.timetable.exits_of(day.stays[other])
+        if other in rules.ready and rules.may_take(other, index) and rules.may_take(index, other)
+    ]
+    return swapped(day, index, min(due, key=lambda one: day.stays[one].until)) if due else day
+
+
+def marked(day: Workday, index: int, pinned: bool | None, unfit: bool | None) -> Workday:
+    """A unit that is fit again is so in all its stays."""
+    stays = list(day.stays)
+    if pinned is not None:
+        stays[index] = replace(stays[index], pinned=pinned)
+    if unfit is not None:
+        for stay in (index,) if unfit else day.turns[stays[index].train]:
+            stays[stay] = replace(stays[stay], unfit=unfit)
+    return replace(day, stays=tuple(stays))
+
+
+def relieved(day: Workday, index: int, arrival: int, moving: Container[str]) -> Workday:
+    """With another unit on this stay's departure, if its own would now come too late for it."""
+    stay, least = day.stays[index], day.timetable.min_stay if index in day.rows else 1
+    if not stay.pool or arrival + least <= stay.until:
+        return day
+    rules = pool_rules(day)
+    busy = {day.places[train].stay or 0 for train in day.places if train in moving}
+    for other in rules.substitutes(index, busy):
+        if arrival + day.timetable.min_stay <= day.stays[other].until:
+            return with_departures(day, {index: other, other: index})
+    return day
+
+
+def adopted(day: Workday, plan: Plan, planned: Sequence[int]) -> Workday:
+    """With a new plan. `planned` is the stay of each assignment; any others are not the day's."""
+    pairs = list(zip(planned, plan.assignments, strict=False))
+    takes = {stay: planned[one.departs_row] for stay, one in pairs if one.departs_row is not None}
+    # The visits of an unfit unit lapse. Another comes in its place, and nobody takes its shunts.
+    visits = ((s, one) for s, one in pairs if day.stays[s].kind != "stabling" and one.road)
+    lapsed = {stay for stay, one in visits if one.unit not in (None, one.train)}
+    lapsed |= takes.keys() - takes.values()
+    holders = {row: stay for stay, row in takes.items()}
+    moves = tuple(_numbered(move, day, planned, holders) for move in plan.moves)
+    day = with_departures(day, takes)
+    stays = tuple(
+        replace(stay, kind="stabling", road=None) if index in lapsed else stay
+        for index, stay in enumerate(day.stays)
+    )
+    return replace(
+        day,
+        stays=stays,
+        plan=plan,
+        planned=tuple(planned),
+        roads={stay: one.road for stay, one in pairs if one.road},
+        moves=moves,
+        outdated=None,
+        failure=None,
+    )
+
+
+def _numbered(
+    move: PlannedMove, day: Workday, planned: Sequence[int], holders: dict[int, int]
+) -> PlannedMove:
+    """With the stay that it begins or ends as its `row`, and a departure's booked name."""
+    if move.row is None:
+        return move
+    stay = planned[move.row]
+    if move.kind != "departure":
+        return replace(move, row=stay)
+    name = day.timetable.stays[day.row_of(stay)].train
+    return replace(move, row=holders.get(stay, stay), departs_as=name)
