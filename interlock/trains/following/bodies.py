@@ -5,12 +5,10 @@ from math import inf
 
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.naming import Naming
-from interlock.trains.following.scene import FollowedTrain, Scene, Standing
+from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene, Standing
 from interlock.trains.following.zones import Joint, Zone
 from interlock.yard.routes import fits
 
-PATIENCE_SECONDS = 30
-"""What stays unexplained for this long becomes a doubt."""
 _MOST_MISSED = 2
 """Circuits in a row that a train is taken to have passed unseen."""
 _FAR = 100
@@ -34,7 +32,7 @@ class Bodies:
         scene.put(train, entry)
         if not zone.mask & scene.occupied:
             train.unshown, train.hidden = zone.mask & ~scene.blind, True
-        if entry.is_open and entry.onward:
+        if entry.is_entrance:
             self._naming.ask(train, entry.onward[0].joint.signal, time)
         elif standing == "new":
             self.look_again(train, time + PATIENCE_SECONDS)
@@ -47,9 +45,9 @@ class Bodies:
     def shown(self, train: FollowedTrain, zone: Zone) -> None:
         train.unshown &= ~zone.mask
         if zone is not train.body[0].zone:
-            train.backed = 0
+            train.backed = False
         if train.hidden:
-            train.hidden = False
+            train.hidden, train.onward = False, ()
             if train.standing != "new":
                 train.due = inf
             if not train.gained:
@@ -64,7 +62,8 @@ class Bodies:
         if joint.signal or not train.gained or (joint.behind and joint.behind.road):
             log.crossed(train, joint, time)
         train.gained += 1
-        train.passing, train.front_at, train.backed, train.due = train.front_at, time, 0, inf
+        train.went_back, train.onward = False, ()
+        train.passing, train.front_at, train.backed, train.due = train.front_at, time, False, inf
         train.body.append(joint)
         train.unshown |= zone.mask & ~scene.blind
         scene.put(train, joint)
@@ -74,14 +73,12 @@ class Bodies:
     def gain_rear(self, train: FollowedTrain, joints: Sequence[Joint], time: float) -> None:
         """Zones behind it show it: it is setting back, or they had dropped out."""
         scene = self._scene
-        if not train.backed:
-            train.front_at = time
+        train.set_off = train.set_off if train.gained else time
         for joint in joints:
             zone, way = joint.zone, scene.way_on(joint)
             assert zone
             train.body[:1] = way.joint.back if way else zone.unplaced, joint.back
             scene.put(train, joint)
-        train.backed += 1
         train.hidden = False
 
     def turn(self, train: FollowedTrain) -> None:
@@ -89,7 +86,7 @@ class Bodies:
         scene, log = self._scene, self._log
         scene.turn(train)
         for joint in train.body[1:]:
-            log.crossed(train, joint, train.front_at)
+            log.crossed(train, joint, train.set_off)
             train.gained += 1
             if way := scene.way_on(joint):
                 log.claim(train, way.points)
@@ -121,8 +118,9 @@ class Bodies:
                     self._leave_behind(train, joint, time)
             elif zone.mask & train.unshown and not zone.road and train.standing == "known":
                 self._log.doubt("missed", zone.id, train, time)
+                train.cleared |= zone.mask
         train.unshown &= sum(zone.mask for zone in train.zones) if train.unshown else 0
-        train.backed, train.standing = 0, "known"
+        train.backed, train.standing = False, "known"
         if len(train.body) == 1:
             self.settle(train, time)
 
@@ -133,13 +131,16 @@ class Bodies:
             train.unshown &= ~zone.mask
             train.gained = max(train.gained - 1, 0)
         del train.body[keep:]
+        train.front_at = min(train.front_at, max(train.passing, 0))
         if not train.gained:
-            train.start = train.rival = None
+            train.start, train.rival, train.went_back = None, None, True
 
     def settle(self, train: FollowedTrain, time: float) -> None:
         """It is on one zone. If that is a road or the yard's last, its move is over."""
         scene, zone = self._scene, train.front
         if not (train.gained and zone.is_stop):
+            if zone.road and time < train.through_until + PATIENCE_SECONDS < inf:
+                self._log.time_passage(train, time)  # A dropout had made it seem to be in.
             return
         way = scene.way_on(train.body[0])
         is_out = zone.is_edge and way and way.joint.zone is None and way.joint.is_open
@@ -164,7 +165,7 @@ class Bodies:
         if train.has_left:
             self.leave(train, time)
             return
-        if not (front.mask & scene.occupied or front.road):
+        if not (front.mask & scene.occupied or front.road or (train.hidden and front.is_stop)):
             for joint in self._hiding_place(train, unwatched | scene.blind, time):
                 self.gain(train, joint, time)
                 train.unshown &= ~unwatched
@@ -175,17 +176,43 @@ class Bodies:
         if not train.hidden:
             return
         is_nothing = train.standing == "new" and not train.is_named
-        if is_nothing and not (train.body[0].is_open and _has_signal(train.body[0])):
+        if is_nothing and not train.body[0].is_entrance:
             scene.remove(train)
         elif train.has_left and (not scene.real_time or not train.unshown):
             self.leave(train, time)
         else:
             seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS
             self.look_again(train, time + seconds)
+            if train.gained and not train.front.is_stop:
+                train.onward = tuple(scene.ahead_of(train.body[-1], _FAR))
+
+    def take_onward(self, train: FollowedTrain, time: float) -> None:
+        """It cannot have stopped where it was last seen, so it is where the points led."""
+        joints, train.onward = train.onward, ()
+        if not (joints[-1].zone and joints[-1].zone.is_stop):
+            self.lose(train, time)
+            return
+        self._log.unsure("assumed", joints[-1].zone.id, train, time, of_place=True)
+        for joint in joints:
+            self.gain(train, joint, time)
+        self.vanish(train, time)
+
+    def take_out_of_road(self, train: FollowedTrain) -> None:
+        """It has gone from a road. If that lies at the yard's edge, it has left by there."""
+        exits = [entry.back for entry in train.front.entries if entry.back.signal]
+        outer = [joint for joint in exits if joint.zone and joint.zone.is_edge]
+        if train.front.road and outer == exits and len(exits) == 1:
+            time = train.cleared_at
+            if not any(way.joint is exits[0] for way in train.body[0].onward):
+                self.turn(train)
+            self.gain(train, exits[0], time)
+            self.vanish(train, time)
 
     def leave(self, train: FollowedTrain, time: float) -> None:
         if train.hidden and train.unshown:
             self._log.doubt("assumed", train.front.id, train, time)
+        if way := self._scene.way_on(train.body[-1]):
+            self._scene.left_at[way.joint.back.id] = time, train.cleared
         self._scene.remove(train)
         if self.on_leaving:
             self.on_leaving(train)
@@ -195,17 +222,26 @@ class Bodies:
         if train.has_left:
             self.leave(train, time)
             return
-        if train.standing == "known" or train.is_named:
+        scene, is_train = self._scene, train.standing == "known" or train.is_named
+        if is_train:
             self._log.doubt("lost", train.front.id, train, time)
-            for joint in self._scene.ahead_of(train.body[-1], _FAR)[-1:]:
+        # It may have gone into the road ahead, or have come from there.
+        if is_train or not (train.left_behind or scene.is_blip(train.front_at, train.cleared_at)):
+            for joint in scene.ahead_of(train.body[-1], _FAR if is_train else 2)[-1:]:
                 assert joint.zone
-                for other in self._scene.on[joint.zone.index]:
+                for other in scene.on[joint.zone.index] if joint.zone.road else ():
                     self._log.unsure("which_train", joint.zone.id, other, time, of_place=True)
-        self._scene.remove(train)
+        scene.remove(train)
 
     def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
         scene, entry, path, missed = self._scene, train.body[-1], [], 0
-        if train.standing == "new" or entry is train.front.unplaced:
+        if entry is train.front.unplaced or scene.is_blip(train.front_at, time) > train.gained:
+            return []
+        # A signal at the mouth of an occupied road lets a train in with nothing more to show it.
+        for joint in scene.ahead_of(entry, 1):
+            if joint.signal and joint.zone and joint.zone.road and joint.zone.mask & scene.occupied:
+                return [joint]
+        if train.standing == "new" and not train.gained:
             return []
         passed_signal = False
         while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):
@@ -240,7 +276,9 @@ class Bodies:
 
     def _displace(self, train: FollowedTrain, zone: Zone, time: float) -> None:
         for other in [one for one in self._scene.on[zone.index] if one is not train]:
-            if other.hidden:
+            if other.onward:
+                self.take_onward(other, time)
+            elif other.hidden:
                 self.lose(other, time)
             elif other.standing != "known" and not other.is_named and not other.body[1:]:
                 self._scene.remove(other)
@@ -256,7 +294,3 @@ class Bodies:
         elif any(one.may_be_elsewhere for one in others) or (others and train.may_be_elsewhere):
             for one in everyone:
                 self._log.unsure("which_train", zone.id, one, time)
-
-
-def _has_signal(entry: Joint) -> bool:
-    return any(way.joint.signal for way in entry.onward)

@@ -1,9 +1,10 @@
 """Which train has made a zone read occupied. Each explanation has a cost, and the least wins."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
-from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 
 RUNS_ON = 0
@@ -15,10 +16,13 @@ SETS_OFF = 4
 COMES_IN = 5
 SETS_BACK = 6
 UNSIGNALLED = 13
-"""It leaves a road at an end that has no signal."""
+"""It sets off where no signal could have let it."""
+COMES_IN_AT_AN_EXIT = 35
 
 MISSED = 10
 """For each circuit that would have missed the train."""
+MISSED_ON_ITS_WAY = 1
+"""The same, for a train that is bound to come this way, or has just gone from its place."""
 UNWATCHED = 1
 """For each circuit that cannot be read."""
 WAS_HIDDEN = 1
@@ -26,13 +30,14 @@ MAY_BE_NOTHING = 5
 """The train is an occupation that has cleared, or that stands where no train would."""
 AT_STOP = 3
 AT_PROCEED = -2
-NO_WAY_ON = 6
+NO_WAY_ON = 10
 """No interlocking would have let it go, as the points or another train bar its way."""
 AGAINST_POINTS = 25
 
 TOO_MUCH = 36
 TOO_CLOSE = 2
 """Two trains whose costs differ by less than this cannot be told apart."""
+_MOST_MISSED = 3
 _MOST_ZONES = 40
 
 
@@ -50,7 +55,8 @@ def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list
     found: list[Cause] = []
     for entry in zone.entries:
         cost = 0 if _is_set(scene, entry) else AGAINST_POINTS
-        found += _behind(scene, (entry,), cost, time, scene.blind | unwatched)
+        behind = _behind(scene, (entry,), cost, 0, time, scene.blind | unwatched)
+        found += (cause for cause in behind if cause.cost < TOO_MUCH)
     if len(found) > 1:
         found = [cause._replace(cost=cause.cost + _if_barred(scene, cause)) for cause in found]
         found.sort(key=lambda cause: cause.cost)
@@ -61,7 +67,8 @@ def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list
 
 def is_dropout(scene: Scene, train: FollowedTrain, zone: Zone, time: float) -> bool:
     """Whether this zone cleared under the train only a moment ago."""
-    return train.cleared is zone and time - train.cleared_at <= scene.yard.rules.clear_seconds
+    is_brief = time - train.cleared_at <= scene.yard.rules.clear_seconds
+    return bool(train.cleared & zone.mask and is_brief and scene.real_time)
 
 
 def _is_set(scene: Scene, entry: Joint) -> bool:
@@ -69,39 +76,52 @@ def _is_set(scene: Scene, entry: Joint) -> bool:
 
 
 def _behind(
-    scene: Scene, joints: tuple[Joint, ...], cost: int, time: float, blind: int
+    scene: Scene, joints: tuple[Joint, ...], cost: int, missed: int, time: float, blind: int
 ) -> Iterator[Cause]:
+    """`missed` circuits between the first of these joints and the last did not show the train."""
     joint = joints[0]
-    if cost >= TOO_MUCH or len(joints) > _MOST_ZONES:
+    if cost >= TOO_MUCH or missed > _MOST_MISSED or len(joints) > _MOST_ZONES:
         return
     if (zone := joint.behind) is None:
         if joint.is_open and not (joint.zone and joint.zone.road):
-            yield Cause(cost + COMES_IN, None, joints, True)
+            left, cleared = scene.left_at.get(joint.id, (-inf, 0))
+            is_brief = scene.real_time and time - left <= scene.yard.rules.clear_seconds
+            if is_brief and _mask(joints[-1]) & cleared:
+                cost, missed = cost + ENDS_A_DROPOUT + MISSED_ON_ITS_WAY * missed, 0
+            else:
+                cost += COMES_IN if joint.is_entrance else COMES_IN_AT_AN_EXIT
+            yield Cause(cost + MISSED * missed, None, joints, True)
         return
     line = scene.on[zone.index]
     if line:
         train = line[-1 if joint.back.end else 0]
-        cause = _by(scene, train, joints, cost, time)
-        if cause and cause.cost < TOO_MUCH:
+        if cause := _by(scene, train, joints, cost, missed, time):
             yield cause
         # Only what is not yet known to be a train may be a circuit that has stuck.
         if train.standing == "known" or zone.is_stop:
             return
-    step = UNWATCHED if zone.mask & blind or line else MISSED
+    if zone.mask & blind or line:
+        cost += UNWATCHED
+    else:
+        missed += 1
     if joint.signal:
-        step += _aspect(scene, joint, time)
+        cost += _aspect(scene, joint, time)
     for way in joint.feeders:
-        if way.joint not in joints and not (line and line[0].has_left):
+        if way.joint not in joints:
             against = AGAINST_POINTS if way.needs & scene.away else 0
-            yield from _behind(scene, (way.joint, *joints), cost + step + against, time, blind)
+            yield from _behind(scene, (way.joint, *joints), cost + against, missed, time, blind)
 
 
 def _by(
-    scene: Scene, train: FollowedTrain, joints: tuple[Joint, ...], cost: int, time: float
+    scene: Scene,
+    train: FollowedTrain,
+    joints: tuple[Joint, ...],
+    cost: int,
+    missed: int,
+    time: float,
 ) -> Cause | None:
-    joint, body, zone = joints[0], train.body, joints[0].behind
+    joint, body, zone, target = joints[0], train.body, joints[0].behind, joints[-1].zone
     assert zone
-    target = joints[-1].zone
     assert target
     ways = [way for way in body[-1].onward if way.joint is joint]
     at_front = bool(ways)
@@ -112,22 +132,37 @@ def _by(
         ways = joint.feeders
     if ways and all(way.needs & scene.away for way in ways):
         cost += AGAINST_POINTS
-    if scene.real_time and cost < AGAINST_POINTS and is_dropout(scene, train, target, time):
+    if cost < AGAINST_POINTS and is_dropout(scene, train, target, time):
         return Cause(ENDS_A_DROPOUT, train, joints, at_front)
 
-    if train.standing != "known" and (train.hidden or not zone.is_stop):
+    is_recent = time - train.cleared_at <= PATIENCE_SECONDS
+    if train.went_back and is_recent and any(_mask(j) & train.cleared for j in joints[:-1]):
+        missed = max(missed - 1, 0)
+    is_due = False
+    is_slight = train.left_behind or scene.is_blip(train.front_at, train.cleared_at)
+    if train.standing == "new" and ((train.hidden and is_slight) or not zone.is_stop):
         cost += MAY_BE_NOTHING
     elif train.hidden:
         cost += WAS_HIDDEN
+        is_due = is_recent and not train.unshown
     if zone.road and len(body) == 1:
         cost += SETS_OFF + _aspect(scene, joint, time) if joint.signal else UNSIGNALLED
-    elif at_front or train.backed:
-        cost += PASSES_A_SIGNAL + _aspect(scene, joint, time) if joint.signal else RUNS_ON
-    elif joint.back.signal:
-        cost += SETS_BACK
-    else:
-        cost += SHOWS_AGAIN + (_aspect(scene, joint, time) if joint.signal else 0)
-    return Cause(cost, train, joints, at_front)
+    elif joint.signal and (at_front or train.backed):
+        cost += PASSES_A_SIGNAL + _aspect(scene, joint, time)
+    elif zone.is_edge and len(body) == 1 and not joint.signal and not body[0].is_entrance:
+        cost += UNSIGNALLED
+    elif at_front:
+        is_due = train.standing != "new" or bool(train.gained)
+    elif not train.backed:
+        cost += SETS_BACK if joint.back.signal else SHOWS_AGAIN
+    if is_due and not any(one.signal for one in joints[1:]):
+        cost = min(cost, SETS_OFF - 1) if cost < UNSIGNALLED else cost
+        return Cause(cost + MISSED_ON_ITS_WAY * missed, train, joints, at_front)
+    return Cause(cost + MISSED * missed, train, joints, at_front)
+
+
+def _mask(joint: Joint) -> int:
+    return joint.zone.mask if joint.zone else 0
 
 
 def _aspect(scene: Scene, joint: Joint, time: float) -> int:
@@ -150,5 +185,6 @@ def _if_barred(scene: Scene, cause: Cause) -> int:
     ahead = [joint.zone for joint in scene.ahead_of(entry, _MOST_ZONES) if joint.zone]
     if not (ahead and ahead[-1].is_stop):
         return NO_WAY_ON
-    taken = (t for zone in ahead if not zone.road for t in scene.on[zone.index] if not t.hidden)
-    return NO_WAY_ON if any(train is not cause.train for train in taken) else 0
+    others = (train for zone in ahead if not zone.road for train in scene.on[zone.index])
+    is_taken = any(not (t is cause.train or t.hidden or t.left_behind) for t in others)
+    return NO_WAY_ON if is_taken else 0

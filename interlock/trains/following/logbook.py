@@ -23,6 +23,7 @@ DOUBTS = {
 SLOWEST = 1.5
 """Metres a second. A train that takes longer over a road than at this speed has stood there."""
 _FASTEST_ZONE_SECONDS = 1
+_KEPT_DEPARTURES = 20
 _ROAD_METRES = 200
 """Taken for a road of unknown length."""
 
@@ -36,6 +37,8 @@ class Logbook:
         self.thrown: dict[int, int] = {}
         """By point index, the throws that no train has yet run over."""
         self.thrown_mask = 0
+        self.departures: dict[str, list[SeenMove]] = {}
+        """For each road, the last few moves out of it since it was last known to be empty."""
 
     def doubt(self, code: str, element: str, train: FollowedTrain | None, time: float) -> None:
         name = train.name if train else None
@@ -50,6 +53,13 @@ class Logbook:
         if train.sure:
             train.sure = False
             self.doubt(code, element, train, time)
+
+    def doubt_departures(self, zone: Zone) -> None:
+        """The count of a road's trains was wrong, so those that left may have had other names."""
+        for move in self.departures.pop(zone.id, ()):
+            move = self.moves.get(move.number, move)
+            if move.certain:
+                self.moves[move.number] = move._replace(certain=False)
 
     def claim(self, train: FollowedTrain, points: int) -> None:
         """Put these points' throws down to a train's move."""
@@ -85,12 +95,18 @@ class Logbook:
         start = before.start if before and goes_on else train.start
         from_road = start in self._scene.zones.of_road
         self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
+        train.came_by = train.body[0].end
+        self.time_passage(train, time)
+
+    def time_passage(self, train: FollowedTrain, time: float) -> None:
+        """Work out by when a train that is now wholly in its road would be out, if it ran on."""
+        zone = train.front
+        assert zone.road
         is_alone = len(self._scene.on[zone.index]) == 1
-        metres = road.length or _ROAD_METRES
+        metres = zone.road.length or _ROAD_METRES
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
         seconds = min((time - train.passing) * max(lengths, 1), 30 + metres / SLOWEST)
-        train.came_by = train.body[0].end
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
@@ -129,7 +145,7 @@ class Logbook:
         if rival := scene.trains.get(train.rival or ""):
             for one in (train, rival):
                 self.unsure("which_train", zone.id, one, time, of_place=True)
-        certain = train.sure and not train.hidden
+        certain = train.sure and not (train.hidden and train.unshown)
         if before and goes_on:
             move = before._replace(to=to, road=road, throws=before.throws + train.throws)
             move = move._replace(train=train.name, certain=certain)
@@ -138,6 +154,10 @@ class Logbook:
             known = train.name, train.start or zone.id, to, road, train.throws, certain, train.length
             move = SeenMove(self.last_move, train.set_off, *known)
         train.move = self.moves[move.number] = move
+        if road_left := scene.zones.of_road.get(train.start or ""):
+            earlier = self.departures.pop(road_left.id, [])
+            if scene.on[road_left.index]:
+                self.departures[road_left.id] = [*earlier[-_KEPT_DEPARTURES:], move]
         train.start, train.throws, train.rival, train.name_in_doubt = None, 0, None, False
         train.standing, train.gained = "known", 0
 

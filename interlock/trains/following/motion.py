@@ -7,14 +7,11 @@ fed in faster than it happened.
 from math import inf
 
 from interlock.trains.following import causes
-from interlock.trains.following.bodies import PATIENCE_SECONDS, Bodies
+from interlock.trains.following.bodies import Bodies
 from interlock.trains.following.causes import Cause, causes_of, is_dropout
 from interlock.trains.following.logbook import Logbook
-from interlock.trains.following.scene import FollowedTrain, Scene
-from interlock.trains.following.zones import Zone
-
-_BLIP_SECONDS = 3
-"""No train passes over a circuit in less."""
+from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
+from interlock.trains.following.zones import Joint, Zone
 
 
 class Motion:
@@ -53,11 +50,16 @@ class Motion:
             is_brief = is_dropout(scene, train, zone, time)
             if is_brief or (train.body[1:] and not train.backed and not joints[1:]):
                 bodies.gain_rear(train, joints, time)
+                train.backed = not is_brief
                 return
             bodies.turn(train)
         for joint in joints:
             bodies.gain(train, joint, time)
+        was_hidden = train.hidden
         bodies.shown(train, zone)
+        if was_hidden and joints:
+            train.unshown &= ~train.zones[0].mask
+            bodies.release(train, len(train.body) - 1, time)
         if joints:
             bodies.run_into_occupied(train, time)
         if cost >= causes.AGAINST_POINTS and scene.runs_against_points(train):
@@ -68,7 +70,9 @@ class Motion:
     def cleared(self, zone: Zone, time: float, unwatched: int = 0) -> None:
         line = self._scene.on[zone.index]
         for train in tuple(line):
-            train.cleared, train.cleared_at = zone, time
+            is_soon = time - train.cleared_at <= self._scene.yard.rules.clear_seconds
+            train.cleared = train.cleared | zone.mask if is_soon else zone.mask
+            train.cleared_at = time
             body = train.body
             if body[0].zone is zone and len(body) > 1:  # Most often its rear simply moves on.
                 ahead = body[1].zone
@@ -93,10 +97,16 @@ class Motion:
                     log.unsure("which_train", zone.id, train, at, of_place=True)
                 elif not zone.is_edge:
                     log.unsure(code, zone.id, train, at, of_place=True)
+                    log.doubt_departures(zone)
                     train.standing = "known" if zone.road else train.standing
+            elif train.onward:
+                bodies.take_onward(train, at)
             elif is_train and zone.is_stop and not train.has_left:
                 code = "assumed" if train.unshown else "missing"
                 log.unsure(code, zone.id, train, at, of_place=True)
+                if not train.unshown:
+                    log.doubt_departures(zone)
+                    bodies.take_out_of_road(train)
             else:
                 if zone.road:
                     log.doubt("missing", zone.id, train, at)
@@ -148,16 +158,38 @@ class Motion:
             if train.backed and train.body[1:]:
                 bodies.turn(train)
             bodies.vanish(train, time, unwatched)
+            if train.hidden and zone.road and not train.gained and train.name in scene.trains:
+                self._look_for(train, time)
         elif train.backed:
             bodies.turn(train)
             bodies.release(train, len(zones) - 1 - behind[-1], time)
         elif behind == [0] and self._may_have_gone_on(train, zone, time):
             bodies.vanish(train, time, unwatched)
         else:
-            lasted = time - train.front_at
             bodies.retreat(train, behind[-1] + 1)
-            if not train.gained and zones[0].road and scene.real_time and lasted >= _BLIP_SECONDS:
+            is_odd = scene.real_time and not scene.is_blip(train.front_at, time)
+            if is_odd and zones[0].road and not train.gained:
                 bodies.look_again(train, time + PATIENCE_SECONDS)
+
+    def _look_for(self, train: FollowedTrain, time: float) -> None:
+        """It has gone from its road. What has just shown a little way off may be this train."""
+        scene, road = self._scene, train.front
+        assert road.road
+        has_just_come = scene.real_time and time - train.front_at < 2 * PATIENCE_SECONDS
+        if has_just_come and road.road.circuits[1:] and train.move and not train.went_back:
+            train.unshown = road.mask  # It has drawn up onto a circuit that misses it.
+            return
+        for exit_ in _signalled_exits(road):
+            for zone in (joint.zone for joint in (exit_, *scene.ahead_of(exit_, 2))):
+                if zone and len(line := scene.on[zone.index]) == 1:
+                    [other] = line
+                    is_fresh = time - other.front_at <= PATIENCE_SECONDS and not other.hidden
+                    if is_fresh and other.standing == "new" and not (other.gained or other.is_named):
+                        found = [c for c in causes_of(scene, zone, time) if c.train is train]
+                        if found and found[0].cost < causes.UNSIGNALLED:
+                            scene.remove(other)
+                            self.apply(found, other.front_at)
+                            return
 
     def _may_have_gone_on(self, train: FollowedTrain, zone: Zone, time: float) -> bool:
         """The zone that it came from may show another train, and the next may be hiding it."""
@@ -165,9 +197,9 @@ class Motion:
         others = [other for other in scene.on[origin.index] if other is not train]
         if not (others or origin.is_edge or train.in_unknown_company):
             return False
-        if scene.real_time and time - train.front_at < _BLIP_SECONDS:
+        if scene.is_blip(train.front_at, time):
             return False
-        if train.front is not zone:
+        if train.front is not zone or zone.is_edge:
             return True
         ahead = [joint.zone for joint in scene.ahead_of(train.body[-1], 1) if joint.zone]
         if not (ahead and ahead[0].is_stop):
@@ -175,3 +207,7 @@ class Motion:
         if others:
             train.rival = others[0].name
         return True
+
+
+def _signalled_exits(zone: Zone) -> list[Joint]:
+    return [entry.back for entry in zone.entries if entry.back.signal]

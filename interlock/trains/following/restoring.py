@@ -39,6 +39,7 @@ def restore(
             if is_clear and train in scene.on[zone.index] and not train.hidden:
                 motion.cleared(zone, time, circuits)
         if train.hidden and train.name in scene.trains and train.front.mask & circuits:
+            train.hidden = False
             bodies.vanish(train, time, circuits)
 
 

@@ -9,6 +9,11 @@ from interlock.trains.seen import SeenMove
 from interlock.yard.equipment import Signal
 from interlock.yard.yard import Yard
 
+PATIENCE_SECONDS = 30
+"""What stays unexplained for this long becomes a doubt."""
+BLIP_SECONDS = 3
+"""No train passes over a circuit in less."""
+
 Standing = Literal["found", "new", "known"]
 """A train was there when following began, is so far only an occupation, or is known to be one."""
 
@@ -38,15 +43,19 @@ class FollowedTrain:
     """The zones under it that have not shown it."""
     hidden: bool = False
     """Nothing shows it now."""
-    backed: int = 0
-    """Zones that it has gained in a row at its rear. One may be a dropout's end."""
+    backed: bool = False
+    """It has gained a zone at its rear, so it may be setting back."""
+    went_back: bool = False
+    """It showed beyond its place, and then only in its place again."""
     rival: str | None = None
     """A train that explains its setting off as well, until the place that it left clears."""
     due: float = inf
     """When to look at it again, if nothing happens to it."""
-    cleared: Zone | None = None
-    """The last zone to clear under it."""
+    cleared: int = 0
+    """The zones that have cleared under it, each within `clear_seconds` of the next."""
     cleared_at: float = -inf
+    onward: tuple[Joint, ...] = ()
+    """While it is hidden on its way: where the points led when it was last seen."""
     front_at: float = -inf
     """When it last gained a zone."""
 
@@ -101,6 +110,8 @@ class Scene:
         self.at_stop: dict[Signal, float] = {}
         """Since when, for each signal that is reported so and has no route set."""
         self.at_proceed: set[Signal] = set()
+        self.left_at: dict[str, tuple[float, int]] = {}
+        """For each joint into the yard: when a train last went out there, and its `cleared`."""
         self.real_time = True
         """False if trains move faster than any can, so that seconds prove nothing."""
 
@@ -134,6 +145,9 @@ class Scene:
             for ways in [[way for way in entry.onward if exit_ in (None, way.joint)]]
         )
 
+    def is_blip(self, since: float, time: float) -> bool:
+        return self.real_time and time - since < BLIP_SECONDS
+
     def put(self, train: FollowedTrain, entry: Joint) -> None:
         assert entry.zone
         line = self.on[entry.zone.index]
@@ -150,4 +164,4 @@ class Scene:
         ahead = self.way_on(body[-1]) if body[-1] is not front.unplaced else None
         first = ahead.joint.back if ahead else front.unplaced
         train.body = [first, *(joint.back for joint in body[:0:-1])]
-        train.backed = 0
+        train.backed = False

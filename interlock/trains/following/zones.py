@@ -56,6 +56,8 @@ class Joint:
     zone: Zone | None
     is_open: bool = True
     """False at a buffer stop."""
+    is_entrance: bool = False
+    """It leads from outside the yard to a signal."""
     signal: Signal | None = None
     """The last one that a train meets in the zone behind."""
     end: End = 0
@@ -195,6 +197,8 @@ class Zones:
         for exit_ in exits:
             ways = [way._replace(joint=exit_) for way in exit_.feeders]
             zone.unplaced.onward += ways or [Transit(0, exit_, 0)]
+        for entry in zone.entries:
+            entry.is_entrance = not entry.behind and entry.is_open and _meets_signal(entry)
         self._find_ends(zone)
 
     def _find_ends(self, zone: Zone) -> None:
@@ -216,6 +220,17 @@ class Zones:
                     other: End = 0 if end else 1
                     found += ((way.joint.back, other) for way in entry.onward)
                     found += ((way.joint, other) for way in entry.back.feeders)
+
+
+def _meets_signal(entry: Joint) -> bool:
+    """Whether a signal comes before the track divides or joins another."""
+    seen = set()
+    while len(entry.onward) == 1 and not entry.onward[0].needs and entry not in seen:
+        seen.add(entry)
+        entry = entry.onward[0].joint
+        if entry.signal:
+            return entry.zone is not None
+    return any(way.joint.signal and way.joint.zone for way in entry.onward)
 
 
 @lru_cache(maxsize=16)
