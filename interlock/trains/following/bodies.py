@@ -118,7 +118,7 @@ class Bodies:
                     self._leave_behind(train, joint, time)
             elif zone.mask & train.unshown and not zone.road and train.standing == "known":
                 self._log.doubt("missed", zone.id, train, time)
-                train.cleared |= zone.mask
+                train.cleared[zone] = time
         train.unshown &= sum(zone.mask for zone in train.zones) if train.unshown else 0
         train.backed, train.standing = False, "known"
         if len(train.body) == 1:
@@ -169,6 +169,7 @@ class Bodies:
             for joint in self._hiding_place(train, unwatched | scene.blind, time):
                 self.gain(train, joint, time)
                 train.unshown &= ~unwatched
+                train.leapt = True
         train.hidden = not train.front.mask & scene.occupied
         train.unshown &= ~train.front.mask if train.front.mask & scene.occupied else -1
         if train.body[1:]:
@@ -208,11 +209,23 @@ class Bodies:
             self.gain(train, exits[0], time)
             self.vanish(train, time)
 
+    def move_off(self, train: FollowedTrain, zone: Zone, time: float) -> None:
+        """A zone that does not show it is in other use, so it is no longer there."""
+        at, occupied = train.zones.index(zone), self._scene.occupied & ~train.unshown
+        lit = [index for index, one in enumerate(train.zones) if one.mask & occupied]
+        if train.onward:
+            self.take_onward(train, time)
+        elif not lit:
+            self.lose(train, time)
+        elif lit[-1] > at:
+            self.release(train, next(index for index in lit if index > at), time)
+        elif lit[-1] < at:
+            self.retreat(train, lit[-1] + 1)
+
     def leave(self, train: FollowedTrain, time: float) -> None:
         if train.hidden and train.unshown:
             self._log.doubt("assumed", train.front.id, train, time)
-        if way := self._scene.way_on(train.body[-1]):
-            self._scene.left_at[way.joint.back.id] = time, train.cleared
+        self._scene.left_at = train.cleared
         self._scene.remove(train)
         if self.on_leaving:
             self.on_leaving(train)
@@ -276,10 +289,8 @@ class Bodies:
 
     def _displace(self, train: FollowedTrain, zone: Zone, time: float) -> None:
         for other in [one for one in self._scene.on[zone.index] if one is not train]:
-            if other.onward:
-                self.take_onward(other, time)
-            elif other.hidden:
-                self.lose(other, time)
+            if other.hidden or zone.mask & other.unshown & ~train.unshown:
+                self.move_off(other, zone, time)
             elif other.standing != "known" and not other.is_named and not other.body[1:]:
                 self._scene.remove(other)
 

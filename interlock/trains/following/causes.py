@@ -1,7 +1,6 @@
 """Which train has made a zone read occupied. Each explanation has a cost, and the least wins."""
 
 from collections.abc import Iterator
-from math import inf
 from typing import NamedTuple
 
 from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
@@ -53,6 +52,8 @@ class Cause(NamedTuple):
 def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list[Cause]:
     """The best for each train, best first. `unwatched` circuits could not be read until now."""
     found: list[Cause] = []
+    if scene.is_dropout(scene.left_at, zone, time):
+        found.append(Cause(ENDS_A_DROPOUT, None, (zone.unplaced,), True))
     for entry in zone.entries:
         cost = 0 if _is_set(scene, entry) else AGAINST_POINTS
         behind = _behind(scene, (entry,), cost, 0, time, scene.blind | unwatched)
@@ -63,12 +64,6 @@ def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list
         found = list({cause.train: cause for cause in reversed(found)}.values())
         found.sort(key=lambda cause: cause.cost)
     return found
-
-
-def is_dropout(scene: Scene, train: FollowedTrain, zone: Zone, time: float) -> bool:
-    """Whether this zone cleared under the train only a moment ago."""
-    is_brief = time - train.cleared_at <= scene.yard.rules.clear_seconds
-    return bool(train.cleared & zone.mask and is_brief and scene.real_time)
 
 
 def _is_set(scene: Scene, entry: Joint) -> bool:
@@ -84,12 +79,7 @@ def _behind(
         return
     if (zone := joint.behind) is None:
         if joint.is_open and not (joint.zone and joint.zone.road):
-            left, cleared = scene.left_at.get(joint.id, (-inf, 0))
-            is_brief = scene.real_time and time - left <= scene.yard.rules.clear_seconds
-            if is_brief and _mask(joints[-1]) & cleared:
-                cost, missed = cost + ENDS_A_DROPOUT + MISSED_ON_ITS_WAY * missed, 0
-            else:
-                cost += COMES_IN if joint.is_entrance else COMES_IN_AT_AN_EXIT
+            cost += COMES_IN if joint.is_entrance else COMES_IN_AT_AN_EXIT
             yield Cause(cost + MISSED * missed, None, joints, True)
         return
     line = scene.on[zone.index]
@@ -132,11 +122,13 @@ def _by(
         ways = joint.feeders
     if ways and all(way.needs & scene.away for way in ways):
         cost += AGAINST_POINTS
-    if cost < AGAINST_POINTS and is_dropout(scene, train, target, time):
+    # Behind a signal that it has passed, the next train may be close.
+    is_its_own = at_front or not any(one.back.signal for one in joints[1:])
+    if is_its_own and cost < AGAINST_POINTS and scene.is_dropout(train.cleared, target, time):
         return Cause(ENDS_A_DROPOUT, train, joints, at_front)
 
     is_recent = time - train.cleared_at <= PATIENCE_SECONDS
-    if train.went_back and is_recent and any(_mask(j) & train.cleared for j in joints[:-1]):
+    if train.went_back and is_recent and any(joint.zone in train.cleared for joint in joints[:-1]):
         missed = max(missed - 1, 0)
     is_due = False
     is_slight = train.left_behind or scene.is_blip(train.front_at, train.cleared_at)
@@ -144,7 +136,7 @@ def _by(
         cost += MAY_BE_NOTHING
     elif train.hidden:
         cost += WAS_HIDDEN
-        is_due = is_recent and not train.unshown
+        is_due = is_recent and not train.unshown and (missed < 2 or not zone.road)
     if zone.road and len(body) == 1:
         cost += SETS_OFF + _aspect(scene, joint, time) if joint.signal else UNSIGNALLED
     elif joint.signal and (at_front or train.backed):
@@ -154,15 +146,11 @@ def _by(
     elif at_front:
         is_due = train.standing != "new" or bool(train.gained)
     elif not train.backed:
-        cost += SETS_BACK if joint.back.signal else SHOWS_AGAIN
+        cost += SETS_BACK if any(one.back.signal for one in joints) else SHOWS_AGAIN
     if is_due and not any(one.signal for one in joints[1:]):
-        cost = min(cost, SETS_OFF - 1) if cost < UNSIGNALLED else cost
+        cost = min(cost, PASSES_A_SIGNAL) if cost < UNSIGNALLED else cost
         return Cause(cost + MISSED_ON_ITS_WAY * missed, train, joints, at_front)
     return Cause(cost + MISSED * missed, train, joints, at_front)
-
-
-def _mask(joint: Joint) -> int:
-    return joint.zone.mask if joint.zone else 0
 
 
 def _aspect(scene: Scene, joint: Joint, time: float) -> int:

@@ -71,6 +71,9 @@ class Follower:
             log.thrown_mask |= point.mask
             if point.circuit.mask & (scene.blind | self._restored):
                 self._moved_unseen |= point.mask
+            elif (zone := self._zone_of.get(point.circuit)) and not zone.mask & scene.occupied:
+                for train in tuple(scene.on[zone.index] if not zone.is_stop else ()):
+                    self.bodies.move_off(train, zone, time)
         self.lie = self.lie & point.others | bit
 
     def signal(self, signal: Signal, word: str, time: float) -> None:

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 from interlock.trains.seen import Doubt, SeenMove
 
@@ -73,6 +73,7 @@ class Logbook:
         assert zone
         if not train.gained:
             train.set_off, train.last_signal, train.over = time, None, None
+            train.cleared = {z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS}
             if zone.road and (time > train.through_until or joint.back.end == train.came_by):
                 train.through_until = -inf
             if not zone.is_stop:
@@ -94,11 +95,12 @@ class Logbook:
         goes_on = before and train.through_until > -inf
         start = before.start if before and goes_on else train.start
         from_road = start in self._scene.zones.of_road
+        pace = 3 * (time - train.set_off) / train.gained
         self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
         train.came_by = train.body[0].end
-        self.time_passage(train, time)
+        self.time_passage(train, time, pace)
 
-    def time_passage(self, train: FollowedTrain, time: float) -> None:
+    def time_passage(self, train: FollowedTrain, time: float, pace: float = 0) -> None:
         """Work out by when a train that is now wholly in its road would be out, if it ran on."""
         zone = train.front
         assert zone.road
@@ -106,7 +108,7 @@ class Logbook:
         metres = zone.road.length or _ROAD_METRES
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
-        seconds = min((time - train.passing) * max(lengths, 1), 30 + metres / SLOWEST)
+        seconds = min(max(time - train.passing, pace) * max(lengths, 1), 30 + metres / SLOWEST)
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
@@ -138,7 +140,7 @@ class Logbook:
         self, train: FollowedTrain, to: str, road: str | None, goes_on: bool, time: float
     ) -> None:
         scene, before, zone = self._scene, train.move, train.front
-        if train.gained > 1:
+        if train.gained > 1 and not train.leapt:
             scene.real_time = time - train.set_off >= _FASTEST_ZONE_SECONDS * train.gained
         if train.name_in_doubt and scene.real_time:
             self.unsure("name", zone.id, train, time)
@@ -159,7 +161,7 @@ class Logbook:
             if scene.on[road_left.index]:
                 self.departures[road_left.id] = [*earlier[-_KEPT_DEPARTURES:], move]
         train.start, train.throws, train.rival, train.name_in_doubt = None, 0, None, False
-        train.standing, train.gained = "known", 0
+        train.standing, train.gained, train.leapt = "known", 0, False
 
     def _start_behind(self, entry: Joint) -> str | None:
         """The road or signal from which the points lead to a train that was first seen moving."""

@@ -8,7 +8,7 @@ from math import inf
 
 from interlock.trains.following import causes
 from interlock.trains.following.bodies import Bodies
-from interlock.trains.following.causes import Cause, causes_of, is_dropout
+from interlock.trains.following.causes import Cause, causes_of
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
@@ -46,8 +46,9 @@ class Motion:
         assert zone
         if train is None:
             train, joints = bodies.appear(joints[0], time), joints[1:]
+            train.left_behind = cost == causes.ENDS_A_DROPOUT and not train.body[0].is_entrance
         elif not at_front:
-            is_brief = is_dropout(scene, train, zone, time)
+            is_brief = scene.is_dropout(train.cleared, zone, time)
             if is_brief or (train.body[1:] and not train.backed and not joints[1:]):
                 bodies.gain_rear(train, joints, time)
                 train.backed = not is_brief
@@ -55,7 +56,7 @@ class Motion:
             bodies.turn(train)
         for joint in joints:
             bodies.gain(train, joint, time)
-        was_hidden = train.hidden
+        was_hidden, train.leapt = train.hidden, train.leapt or len(joints) > 1
         bodies.shown(train, zone)
         if was_hidden and joints:
             train.unshown &= ~train.zones[0].mask
@@ -70,9 +71,7 @@ class Motion:
     def cleared(self, zone: Zone, time: float, unwatched: int = 0) -> None:
         line = self._scene.on[zone.index]
         for train in tuple(line):
-            is_soon = time - train.cleared_at <= self._scene.yard.rules.clear_seconds
-            train.cleared = train.cleared | zone.mask if is_soon else zone.mask
-            train.cleared_at = time
+            train.cleared[zone] = train.cleared_at = time
             body = train.body
             if body[0].zone is zone and len(body) > 1:  # Most often its rear simply moves on.
                 ahead = body[1].zone
@@ -130,11 +129,12 @@ class Motion:
     def _occupied_again(self, zone: Zone, line: list[FollowedTrain], time: float) -> None:
         """It shows the trains that are taken to be on it, unless another is just coming."""
         scene, bodies = self._scene, self._bodies
-        found = causes_of(scene, zone, time) if all(train.hidden for train in line) else []
+        is_news = all(train.hidden or train.unshown & zone.mask for train in line)
+        found = causes_of(scene, zone, time) if is_news else []
         found = [one for one in found if one.cost == causes.RUNS_ON and one.train not in line]
         newcomer = found[0].train if found else None
         if newcomer and zone.road:
-            for train in [train for train in line if train.cleared_at < newcomer.set_off]:
+            for train in [one for one in line if one.hidden and one.cleared_at < newcomer.set_off]:
                 self._log.unsure("which_train", zone.id, newcomer, time)
                 if train.unshown:
                     self._log.unsure("assumed", zone.id, train, time, of_place=True)
@@ -180,7 +180,7 @@ class Motion:
             train.unshown = road.mask  # It has drawn up onto a circuit that misses it.
             return
         for exit_ in _signalled_exits(road):
-            for zone in (joint.zone for joint in (exit_, *scene.ahead_of(exit_, 2))):
+            for zone in (joint.zone for joint in (exit_, *scene.ahead_of(exit_, 1))):
                 if zone and len(line := scene.on[zone.index]) == 1:
                     [other] = line
                     is_fresh = time - other.front_at <= PATIENCE_SECONDS and not other.hidden

@@ -1,6 +1,7 @@
 """What a follower believes: how the field stands, and which trains are on each zone."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
@@ -51,9 +52,10 @@ class FollowedTrain:
     """A train that explains its setting off as well, until the place that it left clears."""
     due: float = inf
     """When to look at it again, if nothing happens to it."""
-    cleared: int = 0
-    """The zones that have cleared under it, each within `clear_seconds` of the next."""
+    cleared: dict[Zone, float] = field(default_factory=dict)
+    """When each zone last cleared under it."""
     cleared_at: float = -inf
+    """The latest of those times."""
     onward: tuple[Joint, ...] = ()
     """While it is hidden on its way: where the points led when it was last seen."""
     front_at: float = -inf
@@ -67,6 +69,8 @@ class FollowedTrain:
     """The last road that the move ran over."""
     gained: int = 0
     """Zones, in the move that it is making. 0 while it makes none."""
+    leapt: bool = False
+    """It was put further on than it was seen, so the move's times are not its own."""
     throws: int = 0
     """Of the points that it has run over since its last move."""
     move: SeenMove | None = None
@@ -110,8 +114,8 @@ class Scene:
         self.at_stop: dict[Signal, float] = {}
         """Since when, for each signal that is reported so and has no route set."""
         self.at_proceed: set[Signal] = set()
-        self.left_at: dict[str, tuple[float, int]] = {}
-        """For each joint into the yard: when a train last went out there, and its `cleared`."""
+        self.left_at: dict[Zone, float] = {}
+        """When zones cleared under the last train to leave the yard."""
         self.real_time = True
         """False if trains move faster than any can, so that seconds prove nothing."""
 
@@ -144,6 +148,10 @@ class Scene:
             for entry, exit_ in zip(train.body, (*train.body[1:], None), strict=True)
             for ways in [[way for way in entry.onward if exit_ in (None, way.joint)]]
         )
+
+    def is_dropout(self, cleared: Mapping[Zone, float], zone: Zone, time: float) -> bool:
+        """Whether a zone that reads occupied again cleared only a moment ago."""
+        return self.real_time and time - cleared.get(zone, -inf) <= self.yard.rules.clear_seconds
 
     def is_blip(self, since: float, time: float) -> bool:
         return self.real_time and time - since < BLIP_SECONDS
