@@ -74,6 +74,9 @@ class StateOut(BaseModel):
         description="Signals of the depot's own interlocking that are silent or never reported."
     )
     routes: list[RouteView]
+    routes_of_depot: list[str] = Field(
+        description="Those of `routes` that the depot's own interlocking holds."
+    )
     routes_unknown: list[str] = Field(description="Routes whose indication has gone silent.")
     requests: list[OrderView] = Field(
         description="Orders to the depot's own interlocking that are open, or have failed."
@@ -151,6 +154,7 @@ def state_of(record: YardRecord) -> StateOut:
         aspects=aspects_of(record),
         aspects_unknown=unknown_aspects(record),
         routes=routes_in_force(record),
+        routes_of_depot=[id_ for id_, held in record.authority.held.items() if not held.lapsed],
         routes_unknown=[id_ for id_, word in record.shown.routes.items() if word == UNKNOWN],
         requests=order_views(record),
         queue=[QueuedOut(id=id_, request=q.request, by=q.by) for id_, q in record.queue.items()],

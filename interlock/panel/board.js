@@ -2,7 +2,7 @@
 
 import { $, html } from "./dom.js";
 import { t } from "./language.js";
-import { describe, flagsOf, own } from "./paint.js";
+import { aspectOf, describe, flagsOf } from "./paint.js";
 import { KINDS, Things } from "./things.js";
 
 export class Board extends Things {
@@ -28,7 +28,7 @@ export class Board extends Things {
     for (const thing of this.all().filter(({ kind }) => kind !== "road")) {
       const { kind, id, group } = thing;
       group.dataset.state = flagsOf(state, kind === "element" ? "circuit" : kind, id).join(" ");
-      if (kind === "signal") group.dataset.aspect = own(state.aspects, id) ?? "stop";
+      if (kind === "signal") group.dataset.aspect = aspectOf(state, id);
       $("small", group).textContent = describe(state, thing);
     }
   }

@@ -56,13 +56,13 @@ export function startControl(yard, schematic, day) {
     }
   });
 
-  startTools(diagram);
+  startTools(yard, diagram);
   return { diagram, advice };
 }
 
-function startTools(diagram) {
+function startTools(yard, diagram) {
   for (const tool of $$("#legend, [data-zoom]")) tool.hidden = !diagram.drawing;
-  show($("#legend"), legend());
+  show($("#legend"), legend(yard.info.advisory || yard.info.request_routes));
   for (const button of $$("[data-zoom]")) {
     const factor = Number(button.dataset.zoom);
     button.addEventListener("click", () => (factor ? diagram.viewport.zoom(factor) : diagram.viewport.fit()));

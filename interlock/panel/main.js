@@ -90,7 +90,7 @@ async function reloadIfChanged(yard, schematic) {
 
 function showConnection(yard) {
   const trouble = !yard.online ? t("offline") : yard.state.link_up ? "" : t("fieldSilent");
-  const mode = [t("live"), t(`field.${yard.info.field}`), yard.info.advisory && t("advisory")];
+  const mode = [t("live"), t(`field.${yard.info.field}`), yard.info.advisory && t("advisory"), yard.info.request_routes && t("requestMode")];
   document.body.classList.toggle("offline", !yard.online);
   $("#banner").textContent = trouble;
   $("#status").className = trouble ? "bad" : "";

@@ -4,7 +4,7 @@ import { nameOf } from "./courses.js";
 import { $, $$, html } from "./dom.js";
 import { showHistory } from "./history.js";
 import { t } from "./language.js";
-import { cancel } from "./movements.js";
+import { cancel, mayCancel } from "./movements.js";
 import { describe, flagsOf } from "./paint.js";
 
 export class Menu {
@@ -70,7 +70,7 @@ export class Menu {
     const toggle = (path, element, isOn, on, off) =>
       [t(isOn ? off : on), staff, () => yard.command(isOn ? "DELETE" : "PUT", `${path}/${encodeURIComponent(element)}`)];
     const move = (position) =>
-      [t(`move.${position}`), yard.may("equipment", true), () => yard.command("POST", "throws", { point: target, position })];
+      [t(`move.${position}`), yard.may("equipment", true) && !yard.info.request_routes, () => yard.command("POST", "throws", { point: target, position })];
     const inject = (action, element) =>
       yard.info.field === "simulated" && [t(`inject.${action}`), staff, () => yard.command("POST", "injections", { action, element })];
     const starting = Object.keys(this.routes).filter((route) => kind === "signal" && this.routes[route].entry === id);
@@ -85,7 +85,7 @@ export class Menu {
       destination && advice.start && [t("routeToHere"), true, () => advice.choose(advice.start, destination)],
       ...(kind === "point" ? ["N", "R"].map(move) : []),
       ...[...new Set(holding.map(({ candidate }) => candidate))].map((route) =>
-        [t("cancelRoute", { route: nameOf(route, this.routes) }), yard.may("route"), () => cancel(yard, route)]),
+        [t("cancelRoute", { route: nameOf(route, this.routes) }), mayCancel(yard, route), () => cancel(yard, route)]),
       toggle("blocks", target, flags.includes("blocked"), "block", "unblock"),
       kind === "point" && thing.circuit && toggle("blocks", ground, onTrack.includes("blocked"), "closeTrack", "openTrack"),
       toggle("faults", target, flags.includes("faulty") || flags.includes("failed"), "reportFault", "reportRepair"),

@@ -1,4 +1,4 @@
-// The routes that are set or queued, and the alarms.
+// The routes that are set, requested or queued, and the alarms.
 
 import { nameOf } from "./courses.js";
 import { $, html, show } from "./dom.js";
@@ -6,6 +6,12 @@ import { t } from "./language.js";
 import { dialog } from "./notices.js";
 
 export const cancel = (yard, id) => yard.command("DELETE", `routes/${encodeURIComponent(id)}`);
+
+const isDepots = ({ state }, candidate) =>
+  state.routes.some((route) => route.candidate === candidate && state.routes_of_depot.includes(route.id));
+
+/** Cancelling a route of the depot's own interlocking is an order, and advisory mode sends none. */
+export const mayCancel = (yard, candidate) => yard.may("route", isDepots(yard, candidate));
 
 async function releaseInEmergency(yard, route) {
   const warning = html("p", {}, t("emergencyWarning", { route }));
@@ -16,14 +22,14 @@ async function releaseInEmergency(yard, route) {
 
 export function showMovements(yard, courses) {
   const button = (word, id, click) =>
-    html("button", { type: "button", "data-key": `${word} ${id}`, disabled: !yard.may("route"), click }, t(word));
+    html("button", { type: "button", "data-key": `${word} ${id}`, disabled: !mayCancel(yard, id), click }, t(word));
   const candidates = Map.groupBy(yard.state.routes, (route) => route.candidate);
   const set = [...candidates].map(([id, routes]) =>
-    html("li", {},
+    html("li", routes.some(({ state }) => state === "requested") ? { class: "waiting" } : {},
       html("b", {}, nameOf(id, courses)),
       html("span", {}, [...new Set(routes.map(({ state }) => t(`route.${state}`)))].join(", ")),
       button("cancel", id, () => cancel(yard, id)),
-      routes.some(({ state }) => state === "cancelling") && button("emergency", id, () => releaseInEmergency(yard, id)),
+      routes.some(({ state }) => state === "cancelling") && !isDepots(yard, id) && button("emergency", id, () => releaseInEmergency(yard, id)),
     ),
   );
   const queued = yard.state.queue.map(({ id, request }) =>
@@ -33,7 +39,13 @@ export function showMovements(yard, courses) {
       button("cancel", id, () => cancel(yard, id)),
     ),
   );
-  const items = [...set, ...queued];
+  const failed = yard.state.requests.filter(({ why }) => why).map(({ action, route, state, why }) =>
+    html("li", {},
+      html("b", {}, nameOf(route, courses)),
+      html("span", { class: "late" }, `▲ ${t(`order.${action}_${state}`)}: ${why}`),
+    ),
+  );
+  const items = [...failed, ...set, ...queued];
   show($("#movements ul"), items.length ? items : [html("li", { class: "note" }, t("noRoutes"))]);
 }
 

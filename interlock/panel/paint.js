@@ -8,10 +8,13 @@ export const own = (object, key) => (Object.hasOwn(object, key) ? object[key] : 
 
 export const flagsOf = (state, kind, id) => own(state[`${kind}s`], id) ?? [];
 
+/** A signal of the depot's own interlocking is at stop only once it has said so. */
+export const aspectOf = (state, id) => own(state.aspects, id) ?? (state.aspects_unknown.includes(id) ? "unknown" : "stop");
+
 export function describe(state, thing) {
   const flags = thing.kind === "element" ? flagsOf(state, "circuit", thing.circuit) : thing.kind === "road" ? [] : flagsOf(state, thing.kind, thing.id);
   const words = flags.map((flag) => t(`flag.${flag}`));
-  if (thing.kind === "signal") words.unshift(t(`aspect.${own(state.aspects, thing.id) ?? "stop"}`));
+  if (thing.kind === "signal") words.unshift(t(`aspect.${aspectOf(state, thing.id)}`));
   if (thing.kind === "point" && !isAdrift(flags)) words.unshift(t(`lie.${state.positions[thing.id]}`));
   if (thing.kind === "element" && !words.length) words.push(t("flag.clear"));
   return words.join(", ");
@@ -42,7 +45,7 @@ export function paint(diagram, state) {
     update(point, flags, lie, () => ($(".lie", point.group).textContent = markOf(flags, lie)));
   }
   for (const signal of diagram.things.signal.values()) {
-    const aspect = own(state.aspects, signal.id) ?? "stop";
+    const aspect = aspectOf(state, signal.id);
     update(signal, flagsOf(state, "signal", signal.id), aspect, () => (signal.group.dataset.aspect = aspect));
   }
   for (const element of diagram.things.element.values()) {
@@ -56,13 +59,13 @@ export function paint(diagram, state) {
   }
 }
 
-export function legend() {
+export function legend(withUnknownAspect) {
   const sample = (attributes, ...shapes) =>
     svg("svg", { class: "schematic", viewBox: "-14 -8 28 16", width: 28, height: 16 }, svg("g", attributes, shapes));
   const circuits = ["clear", "locked", "occupied", "blocked", "unknown", "faulty"].map((flag) =>
     html("li", {}, sample({ "data-state": flag }, svg("path", { class: "rail", d: "M-14 0H14" })), t(`flag.${flag}`)),
   );
-  const aspects = ["stop", "proceed", "call_on"].map((aspect) => {
+  const aspects = ["stop", "proceed", "call_on", ...(withUnknownAspect ? ["unknown"] : [])].map((aspect) => {
     const lamp = [svg("circle", { class: "lamp", r: 6.5 }), svg("path", { class: "bar", d: "M-4.5 0H4.5" })];
     return html("li", {}, sample({ "data-aspect": aspect }, ...lamp), t(`aspect.${aspect}`));
   });

@@ -23,6 +23,7 @@ export default {
   "field.external": "HTTP field",
   "field.mqtt": "MQTT field",
   advisory: "advisory mode",
+  requestMode: "requesting routes",
   disconnected: "No connection",
   offline: "No connection. The picture is out of date, and commands are off.",
   fieldSilent: "The field is silent. All equipment counts as unknown.",
@@ -68,6 +69,7 @@ export default {
   "aspect.stop": "stop",
   "aspect.proceed": "proceed",
   "aspect.call_on": "calling-on",
+  "aspect.unknown": "aspect not known",
 
   // Advice
   from: "From",
@@ -120,6 +122,7 @@ export default {
   "reason.queue_full": "the queue of {element} is full",
   "reason.behind": "an earlier request from {element} is still waiting",
   "reason.advisory": "{element} is in advisory mode",
+  "reason.requests_only": "{element} only requests routes; do this at the depot's own interlocking",
 
   // Routes and alarms
   routesSet: "Routes set",
@@ -131,6 +134,11 @@ export default {
   "route.arrived": "arrived",
   "route.cancelling": "cancelling",
   "route.queued": "queued",
+  "route.requested": "requested",
+  "order.request_failed": "request failed",
+  "order.request_timed_out": "request timed out",
+  "order.cancel_failed": "cancellation failed",
+  "order.cancel_timed_out": "cancellation timed out",
   emergency: "Emergency release",
   emergencyWarning: "After its timer, {route} is released whatever its circuits show. Make sure that no train will move.",
   acknowledge: "Acknowledge",
@@ -157,6 +165,10 @@ export default {
   "alarm.access_list_may_deny_writing": "The gateway answers no poll: the broker's access list may deny {element}",
   "alarm.gateway_not_connected": "No gateway takes the orders on {element}",
   "alarm.request_dropped": "{element} no longer fits the layout",
+  "alarm.request_failed": "The request for {element} was refused or could not be sent",
+  "alarm.request_timed_out": "{element} was requested, and was not set in time",
+  "alarm.cancel_failed": "The cancellation of {element} was refused or could not be sent",
+  "alarm.cancel_timed_out": "{element} was cancelled, and was not released in time",
 
   // The menu
   routeFromHere: "Route from here",
@@ -212,6 +224,12 @@ export default {
   "event.signal_replaced": "signal to stop",
   "event.route_cancelled": "cancelled",
   "event.route_released": "released",
+  "event.signal_shown": "reported: {value}",
+  "event.route_shown": "reported: {value}",
+  "event.route_requested": "requested",
+  "event.cancel_requested": "cancellation requested",
+  "event.order_failed": "order failed",
+  "event.order_timed_out": "order timed out",
 
   // The day
   plan: "Plan",

@@ -23,6 +23,7 @@ export default {
   "field.external": "HTTP sahası",
   "field.mqtt": "MQTT sahası",
   advisory: "tavsiye modu",
+  requestMode: "güzergâh talebi modu",
   disconnected: "Bağlantı yok",
   offline: "Bağlantı yok. Görüntü güncel değil ve komutlar kapalı.",
   fieldSilent: "Sahadan bilgi gelmiyor. Tüm ekipmanın durumu belirsiz sayılıyor.",
@@ -68,6 +69,7 @@ export default {
   "aspect.stop": "dur",
   "aspect.proceed": "geç",
   "aspect.call_on": "dolu yola giriş",
+  "aspect.unknown": "bildirimi bilinmiyor",
 
   // Advice
   from: "Başlangıç",
@@ -120,6 +122,7 @@ export default {
   "reason.queue_full": "{element} sırası dolu",
   "reason.behind": "{element} için daha önceki bir istek hâlâ bekliyor",
   "reason.advisory": "{element} tavsiye modunda",
+  "reason.requests_only": "{element} yalnızca güzergâh talep eder; bunu deponun kendi anklaşmanından yapın",
 
   // Routes and alarms
   routesSet: "Tanzimli güzergâhlar",
@@ -131,6 +134,11 @@ export default {
   "route.arrived": "tren vardı",
   "route.cancelling": "iptal ediliyor",
   "route.queued": "sırada",
+  "route.requested": "talep edildi",
+  "order.request_failed": "talep başarısız",
+  "order.request_timed_out": "talep zaman aşımına uğradı",
+  "order.cancel_failed": "iptal başarısız",
+  "order.cancel_timed_out": "iptal zaman aşımına uğradı",
   emergency: "Zorunlu çözme",
   emergencyWarning: "Süre dolunca {route}, ray devreleri ne gösterirse göstersin çözülür. Hiçbir trenin hareket etmeyeceğinden emin olun.",
   acknowledge: "Onayla",
@@ -157,6 +165,10 @@ export default {
   "alarm.access_list_may_deny_writing": "Ağ geçidi sorguları yanıtlamıyor: MQTT erişim listesi {element} konusunu engelliyor olabilir",
   "alarm.gateway_not_connected": "{element} konusundaki komutları alan bir ağ geçidi yok",
   "alarm.request_dropped": "{element} artık saha planına uymuyor",
+  "alarm.request_failed": "{element} talebi reddedildi ya da gönderilemedi",
+  "alarm.request_timed_out": "{element} talep edildi, ancak zamanında kurulmadı",
+  "alarm.cancel_failed": "{element} iptali reddedildi ya da gönderilemedi",
+  "alarm.cancel_timed_out": "{element} iptal edildi, ancak zamanında çözülmedi",
 
   // The menu
   routeFromHere: "Buradan güzergâh",
@@ -212,6 +224,12 @@ export default {
   "event.signal_replaced": "sinyal kapandı",
   "event.route_cancelled": "iptal edildi",
   "event.route_released": "çözüldü",
+  "event.signal_shown": "bildirildi: {value}",
+  "event.route_shown": "bildirildi: {value}",
+  "event.route_requested": "talep edildi",
+  "event.cancel_requested": "iptali talep edildi",
+  "event.order_failed": "emir başarısız",
+  "event.order_timed_out": "emir zaman aşımına uğradı",
 
   // The day
   plan: "Plan",

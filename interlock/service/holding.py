@@ -14,7 +14,7 @@ from interlock.yard.routes import Route
 
 
 def review_held(transaction: Transaction) -> None:
-    """Bring the held routes up to date with the last report."""
+    """Bring the held routes up to date."""
     record = transaction.record
     if not record.authority.is_depots:
         return
@@ -22,10 +22,8 @@ def review_held(transaction: Transaction) -> None:
     shown = _routes_shown(state, record.shown)
     for id_ in dict.fromkeys((*held, *shown)):
         route, before = state.yard.routes[id_], held.get(id_)
-        if id_ in shown:
+        if before is None or id_ in shown or (before.shown and _is_hidden(record.shown, route)):
             after: HeldRoute | None = _while_shown(record, route, before)
-        elif before is None or (before.shown and _is_hidden(record.shown, route)):
-            continue
         else:
             after = _no_longer_shown(state, route, before)
         if after is None:
@@ -105,7 +103,7 @@ def _no_longer_shown(state: State, route: Route, held: HeldRoute) -> HeldRoute |
     held = held._replace(shown=False)
     under = [index for index in _sections_on(route, state.occupied) if index >= held.passed]
     blind = [index for index in _sections_on(route, state.unknown) if index >= held.passed]
-    if not (held.entered or 0 in under):
+    if not (held.entered or any(index < max(sections.berth, 1) for index in under)):
         return held._replace(lapsed=0 not in blind)
     if not (under or blind):
         return held._replace(lapsed=True)

@@ -12,7 +12,9 @@ from interlock.locking.state import State
 from interlock.service import snapshots
 from interlock.service.authority import Mode
 from interlock.service.dispatching import serve_queue
+from interlock.service.holding import review_held
 from interlock.service.layout_change import take_up_layout
+from interlock.service.ordering import review_orders
 from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.timers import ClearTimers, Timer, Timers, circuits_cleared, run_out
@@ -199,6 +201,8 @@ class LiveYard:
     def _resume(self, transaction: Transaction) -> None:
         """Do whatever was waiting, and need wait no longer."""
         transaction.review_settling()
+        review_held(transaction)
+        review_orders(transaction)
         if transaction.record.queue and not self.advisory:
             serve_queue(transaction)
 

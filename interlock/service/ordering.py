@@ -13,7 +13,7 @@ from interlock.locking.availability import Availability
 from interlock.locking.reasons import NotSet, Reason
 from interlock.service.authority import Mode, PlacedOrder, with_locks
 from interlock.service.commands import Outcome
-from interlock.service.holding import is_proved, review_held
+from interlock.service.holding import is_proved
 from interlock.service.record import YardRecord
 from interlock.service.transaction import Transaction
 from interlock.yard.chains import Chain
@@ -36,7 +36,6 @@ def choose_mode(transaction: Transaction, mode: Mode) -> None:
         fail_order(transaction, route, order.id, "the service no longer requests routes")
     for route in authority.held if mode == "direct" else ():
         transaction.happen("route_freed", route)
-    review_held(transaction)
 
 
 def request_chain(
