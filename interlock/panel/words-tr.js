@@ -174,7 +174,7 @@ export default {
   "alarm.gateway_not_connected": "{element} konusundaki komutları alan bir ağ geçidi yok",
   "alarm.request_dropped": "{element} artık saha planına uymuyor",
   "alarm.request_failed": "{element} talebi reddedildi ya da gönderilemedi",
-  "alarm.request_timed_out": "{element} talep edildi, ancak zamanında kurulmadı",
+  "alarm.request_timed_out": "{element} talep edildi, ancak zamanında tanzim edilmedi",
   "alarm.cancel_failed": "{element} iptali reddedildi ya da gönderilemedi",
   "alarm.cancel_timed_out": "{element} iptal edildi, ancak zamanında çözülmedi",
 

@@ -38,13 +38,7 @@ class RecordCommands(YardCommands):
         return routes_in_force(self.record)
 
     def _counted(self, view: PointView) -> PointView:
-        throws, mask = (
-            self.record.ledger[view.id].since_service,
-            self.yard.equipment.points[view.id].mask,
-        )
-        held = self.record.authority.held_locks(self.yard)
-        locked_by = view.locked_by + [lock.route.id for lock in held if lock.held() & mask]
-        return replace(view, throws=throws, locked_by=locked_by)
+        return replace(view, throws=self.record.ledger[view.id].since_service)
 
     def _ages(self) -> Ages:
         return self.record.ages(self.now)

@@ -34,16 +34,17 @@ class Clock:
 
 
 class Stepped:
-    """One instance with an HTTP field link."""
+    """One instance, with an HTTP field link unless it is given another."""
 
-    def __init__(self, database, layout, clock, link_timeout=1e9):
+    def __init__(self, database, layout, clock, link_timeout=1e9, link=None, **mode):
+        self.link, self.mode = link or HttpLink(), mode
         self.database, self.clock, self.link_timeout = database, clock, link_timeout
         self.yard = load_yard(layout)
         self.start()
 
     def start(self):
-        self.live = LiveYard(Journal(self.database, self.yard.id), self.yard)
-        self.runner = YardRunner(self.live, HttpLink(), self.link_timeout)
+        self.live = LiveYard(Journal(self.database, self.yard.id), self.yard, **self.mode)
+        self.runner = YardRunner(self.live, self.link, self.link_timeout)
         self.runner._thread = Mock()
         self.runner.start(trust_layout=True)
 
