@@ -33,6 +33,8 @@ from interlock.service.transaction import Transaction
 
 routes = router("Field")
 
+_OWN_LINKS = {"mqtt": "MQTT", "modbus": "Modbus", "opcua": "OPC UA"}
+"""The fields whose reports do not come over HTTP."""
 _MEMBER = re.compile(r"""(element|state)["']?\s{0,9}:\s{0,9}["']?([^"',}]{0,300})""")
 
 
@@ -71,7 +73,7 @@ class _ReportsRoute(GuardedRoute):
 async def _refuse(request: Request, said: list[Said] | None) -> None:
     depot = depot_of(request)
     runner = depot.yards.get(request.path_params["yard"])
-    if runner and depot.settings.field != "mqtt" and said != []:
+    if runner and depot.settings.field not in _OWN_LINKS and said != []:
         await run_in_threadpool(runner.refuse, said, actor_of(request))
 
 
@@ -94,9 +96,9 @@ async def report(
     A clear circuit or a detected point that a refused or late report contradicts becomes unknown.
     """
     runner = runner_of(request, yard)
-    if depot_of(request).settings.field == "mqtt":
+    if link := _OWN_LINKS.get(depot_of(request).settings.field):
         # Reports from elsewhere would hide a gateway that has fallen silent.
-        raise ProblemError(409, "this service takes its reports over MQTT")
+        raise ProblemError(409, f"this service takes its reports over {link}")
     if not reports:
         trusted(runner.live)  # Heartbeats must not keep up a link whose reports are refused.
     # Left to itself, FastAPI would go to a thread a second time to check the receipt.

@@ -40,7 +40,7 @@ export function showMovements(yard, courses) {
     ),
   );
   const failed = yard.state.requests.filter(({ why }) => why).map(({ action, route, state, why }) =>
-    html("li", {},
+    html("li", { class: "waiting" },
       html("b", {}, nameOf(route, courses)),
       html("span", { class: "late" }, `▲ ${t(`order.${action}_${state}`)}: ${why}`),
     ),

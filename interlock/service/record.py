@@ -126,6 +126,8 @@ class YardRecord:
         details: tuple[Any, ...] = event.details
         if event.kind in ledger_events.KINDS:
             ledger_events.note(self.ledger, event, time)
+        elif event.kind in AUTHORITY_KINDS:
+            self.authority = self.authority.after(event)
         match event.kind:
             case "throw_started":
                 self.throws_began[subject] = time, False
@@ -142,14 +144,12 @@ class YardRecord:
                 brief = self.state.yard.rules.clear_seconds
                 before = self.blips.get(subject)
                 self.blips[subject] = before.changed(time, brief) if before else Blips(time)
-            case "route_released":
+            case "route_released" | "route_freed":
                 watched = self.state.yard.routes[subject].watched
                 for circuit in self.state.equipment.devices_in(watched):
                     self.blips.pop(circuit.id, None)
             case "signal_shown" | "route_shown" | "indications_dropped":
                 self.shown = self.shown.after(event)
-            case kind if kind in AUTHORITY_KINDS:
-                self.authority = self.authority.after(event)
             case "numbering_restarted":
                 self.numbering += 1
             case "throw_failed":

@@ -1,8 +1,11 @@
 """The simulated field behind its own interlocking, on the test's clock."""
 
+from random import Random
+
 import pytest
 
 from interlock.field import simulated
+from interlock.locking.availability import Availability
 from interlock.service import simulated_depot
 from interlock.service.ordering import request_cancellation
 from tests.service.layouts import THROAT, TWO_ROUTES
@@ -102,3 +105,26 @@ def test_everything_is_reported_again_when_the_yard_forgets_it(start):
     yard.step()
 
     assert (yard.state.circuits, yard.state.aspects_unknown) == ({"A": ["occupied"]}, [])
+
+
+@pytest.mark.parametrize("reported", ["signal:", "route:"])
+def test_aspects_alone_or_routes_alone_show_all_that_is_locked(start, monkeypatch, reported):
+    everything = simulated_depot.SimulatedDepot._indications
+    monkeypatch.setattr(
+        simulated_depot.SimulatedDepot,
+        "_indications",
+        lambda depot: {k: word for k, word in everything(depot).items() if k.startswith(reported)},
+    )
+    yard, draws = start("esenler"), Random(1)
+    signals = list(yard.yard.equipment.signals)
+
+    for _ in range(400):
+        yard.ask(draws.choice(signals), draws.choice(["any", *signals]))
+        yard.wait(0.5)
+
+        ours = Availability(yard.live.record.state_in_force).barred
+        for lock in yard.link.state.locks:
+            assert not sum(lock.circuits[lock.reached : lock.berth]) & ~ours, lock.route
+
+    assert yard.alarms == set()
+    assert yard.live.record.tallies["routes set"] > 15
