@@ -10,6 +10,7 @@ NAMES = (
     "passages",
     "requests",
     "resends",
+    "links",
     "start_up",
     "years",
     "panel",

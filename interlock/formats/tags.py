@@ -112,7 +112,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
             else:
                 value = 0 if state == "heartbeat" else _value(text)
                 rest = (state, address, value, device or "", line, text or "")
-                rows += [TagRow(*each, *rest) for each in found]
+                rows += [TagRow(kind, id_, *rest) for kind, id_ in found]
         except InputError as error:
             table.refuse(str(error), line)
     if unfilled and len(unfilled) == len(table.rows):

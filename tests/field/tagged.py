@@ -4,6 +4,9 @@ from contextlib import closing, contextmanager
 
 from interlock import load_yard
 from interlock.service.depot import Depot
+from interlock.service.dispatching import request_route
+from interlock.service.ordering import request_cancellation
+from interlock.service.record import RouteRequest
 from interlock.service.settings import Settings
 from tests.field.gateway import LAYOUT
 from tests.field.stacks import LibmodbusDevice
@@ -94,6 +97,19 @@ def tagged(folder, url, tags=None, layout=LAYOUT, **settings):
         yard.events = []
         yard.live.listeners.append(lambda entry: yard.events.extend(entry.events))
         yield yard
+
+
+def ask_for(yard, road):
+    wanted = RouteRequest.model_validate({"from": "S1", "to": road})
+    yard.live.change("test", "set_route", {}, lambda each: request_route(each, wanted))
+
+
+def cancel(yard, route):
+    yard.live.change("test", "cancel_route", {}, lambda each: request_cancellation(each, route))
+
+
+def order_of(yard, route):
+    return yard.live.record.authority.orders[route]
 
 
 def unknown(yard):

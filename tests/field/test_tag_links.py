@@ -2,16 +2,16 @@
 
 import pytest
 
-from interlock.service.dispatching import request_route
-from interlock.service.ordering import request_cancellation
-from interlock.service.record import RouteRequest
 from tests.field.gateway import LAYOUT
 from tests.field.tagged import (
     EVERYTHING,
     MODBUS_TAGS,
     OPCUA_TAGS,
     alarms,
+    ask_for,
+    cancel,
     occupied,
+    order_of,
     position,
     show,
     tagged,
@@ -44,19 +44,6 @@ def protocol(request):
 @pytest.fixture
 def device(protocol, request):
     return request.getfixturevalue(protocol)
-
-
-def change(yard, work):
-    return yard.live.change("test", "set_route", {}, work)
-
-
-def ask_for(yard, road):
-    wanted = RouteRequest.model_validate({"from": "S1", "to": road})
-    change(yard, lambda transaction: request_route(transaction, wanted))
-
-
-def order_state(yard, route):
-    return yard.live.record.authority.orders[route].state
 
 
 def throws(yard):
@@ -148,15 +135,15 @@ def test_requests_and_cancellations_are_pulsed(device, protocol, tmp_path):
         ask_for(yard, "R1")
         eventually(lambda: device.writes() == pulses["request A"])
         show(device, "S1-A.b set")
-        eventually(lambda: order_state(yard, "S1-A.b") == "done")
-        change(yard, lambda transaction: request_cancellation(transaction, "S1-A.b"))
+        eventually(lambda: "order_done" in [event.kind for event in yard.events])
+        cancel(yard, "S1-A.b")
         eventually(lambda: device.writes()[2:] == pulses["cancel A"])
         show(device, "routes unset")
         eventually(lambda: not yard.live.record.authority.held)
 
         ask_for(yard, "R2")
-        eventually(lambda: order_state(yard, "S1-B.b") == "sent")
-        change(yard, lambda transaction: request_cancellation(transaction, "S1-B.b"))
+        eventually(lambda: order_of(yard, "S1-B.b").state == "sent")
+        cancel(yard, "S1-B.b")
         eventually(lambda: device.writes()[4:] == pulses["request B"] + pulses["cancel B"])
 
 
@@ -186,7 +173,7 @@ def test_a_request_to_a_frozen_device_is_not_sent_again_when_it_thaws(device, pr
 
         device.freeze()
         ask_for(yard, "R1")
-        eventually(lambda: order_state(yard, "S1-A.b") == "failed")
+        eventually(lambda: order_of(yard, "S1-A.b").state == "failed")
         device.thaw()
         eventually(lambda: not unknown(yard))
 

@@ -28,7 +28,7 @@ from interlock.field.tags.urls import DeviceUrl, device_urls
 from interlock.formats.tags import TagRow
 
 # Its lower levels show whole requests, passwords too, and its errors repeat ours as tracebacks.
-logging.getLogger("asyncua").setLevel(logging.CRITICAL)
+logging.getLogger("asyncua").setLevel(logging.CRITICAL + 1)
 
 _STEP_SECONDS = 0.05
 _RETRY_NODES_SECONDS = 5
@@ -80,8 +80,7 @@ class OpcUaDevice(TagDevice):
         client = Client(self._url, timeout=self.timing.timeout, watchdog_intervall=3600)
         client.session_timeout = int(1000 * max(30, 3 * self.timing.timeout))
         try:
-            await self._identity.apply_to(client)
-            await client.connect()
+            await self._identity.connect(client)
             nodes = ServerNodes(client, await client.get_namespace_array())
             subscription = TagSubscription(client, nodes, rows, self.timing, post)
             await _probe(nodes, subscription.notifications, post)

@@ -68,7 +68,7 @@ class OpcUaIdentity:
     def exposes_password(self) -> bool:
         return self._password is not None and not self.is_secure
 
-    async def apply_to(self, client: Client) -> None:
+    async def connect(self, client: Client) -> None:
         """Nothing secret is sent until the server has proved that it has a trusted key."""
         client.name = client.description = "Interlock"
         client.application_uri = self._uri if self.is_secure else "urn:interlock"
@@ -77,7 +77,16 @@ class OpcUaIdentity:
         if self._password is not None:
             client.set_password(self._password)
         if not self.is_secure:
+            await client.connect()
             return
+        await self._secure(client)
+        try:
+            await client.connect()
+        except ConnectionError:  # It has just listed its endpoints, so it is there.
+            why = "it closes a secure connection; it may not trust our certificate"
+            raise DeviceError(why, DENIED) from None
+
+    async def _secure(self, client: Client) -> None:
         endpoints = await client.connect_and_get_server_endpoints()
         offers = {(each.SecurityMode, each.SecurityPolicyUri): each for each in endpoints}
         for mode in _MODES:

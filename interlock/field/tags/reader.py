@@ -18,6 +18,7 @@ from interlock.field.tags.device import (
     ValueNames,
 )
 from interlock.field.tags.pulses import Pulses
+from interlock.field.tags.running_order import RunningOrder
 from interlock.field.tags.timeline import Delivery, SampleTimeline
 from interlock.field.tags.wiring import WiredDevice
 from interlock.formats.tag_decoder import StateChange, TagDecoder
@@ -104,6 +105,7 @@ class TagReader:
         for tag in self._decoder.tags:
             self._decoder.put(tag, None)
         self._decoder.changes(0)
+        self._order = RunningOrder(yard)
         self._watches = {each.device.name: _DeviceWatch(each) for each in wiring}
         first = wiring[0].device
         polls = max(first.sorting_polls, _SEVERAL_DEVICES_POLLS if len(wiring) > 1 else 0)
@@ -180,11 +182,14 @@ class TagReader:
         for tag, value in values.items():
             self._decoder.put(tag, value)
         if heard:
-            yield FieldMoment(at, values, self._decoder.changes(deliveries[0].received))
+            yield FieldMoment(at, values, self._changes(deliveries[0].received))
 
     def _lose(self, watch: _DeviceWatch, alarm: str, why: str) -> Iterator[DeviceLoss]:
         if watch.why_not != why:
             watch.believed, watch.why_not = False, why
             for address in watch.addresses:
                 self._decoder.put((watch.name, address), None)
-            yield DeviceLoss(watch.name, alarm, why, self._decoder.changes(0))
+            yield DeviceLoss(watch.name, alarm, why, self._changes(0))
+
+    def _changes(self, now: float) -> list[StateChange]:
+        return self._order.arrange(self._decoder.changes(now))

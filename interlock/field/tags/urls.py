@@ -24,7 +24,7 @@ class DeviceUrl(NamedTuple):
 def device_urls(text: str, scheme: str, usual_port: int) -> list[DeviceUrl]:
     """Commas part the URLs. The errors leave them out, as one may hold a password."""
     if "@" in text:
-        raise InputError(f"a {scheme}:// URL cannot hold a user or a password")
+        raise InputError("a URL cannot hold a user or a password")
     urls = [_url(each.strip(), scheme, usual_port) for each in text.split(",")]
     if len({fold(url.name) for url in urls}) < len(urls):
         raise InputError(f"give each device a name of its own, as in west={scheme}://HOST")
