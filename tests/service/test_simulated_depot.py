@@ -116,10 +116,11 @@ def test_aspects_alone_or_routes_alone_show_all_that_is_locked(start, monkeypatc
         lambda depot: {k: word for k, word in everything(depot).items() if k.startswith(reported)},
     )
     yard, draws = start("esenler"), Random(1)
-    signals = list(yard.yard.equipment.signals)
+    routes = list(yard.yard.routes.values())
 
     for _ in range(400):
-        yard.ask(draws.choice(signals), draws.choice(["any", *signals]))
+        route = draws.choice(routes)
+        yard.ask(route.entry.id, route.exit)
         yard.wait(0.5)
 
         ours = Availability(yard.live.record.state_in_force).barred
