@@ -125,8 +125,9 @@ def test_aspects_alone_or_routes_alone_show_what_is_locked(start, monkeypatch, r
 
         ours = Availability(yard.live.record.state_in_force).barred
         for lock in yard.link.state.locks:
-            # A train that shows up on a route puts its signal back. Aspects then hide its lock.
-            if reported == "route:" or lock.showing or lock.reached or not lock.cleared:
+            # A train that shows up in its berth puts its signal back. Aspects then hide its lock.
+            in_use = sum(lock.circuits[lock.released : lock.berth]) & yard.link.state.occupied
+            if reported == "route:" or lock.showing or in_use or not lock.cleared:
                 assert not sum(lock.circuits[lock.reached : lock.berth]) & ~ours, lock.route
 
     kinds = {alarm.kind for alarm in yard.state.alarms}
