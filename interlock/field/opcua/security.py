@@ -82,8 +82,8 @@ class OpcUaIdentity:
         await self._secure(client)
         try:
             await client.connect()
-        except ConnectionError:  # It has just listed its endpoints, so it is there.
-            why = "it closes a secure connection; it may not trust our certificate"
+        except (ConnectionError, TimeoutError):  # It has just listed its endpoints, so it is there.
+            why = "it makes no secure connection; it may not trust our certificate"
             raise DeviceError(why, DENIED) from None
 
     async def _secure(self, client: Client) -> None:
