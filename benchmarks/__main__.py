@@ -12,6 +12,7 @@ NAMES = (
     "resends",
     "start_up",
     "years",
+    "saving",
     "panel",
     "importing",
     "planning",

@@ -8,6 +8,7 @@ import { $, $$, html, show } from "./dom.js";
 import { switchLanguage, t, translatePage } from "./language.js";
 import { showAlarms } from "./movements.js";
 import { startPlan } from "./plan.js";
+import { startSaving } from "./saving.js";
 import { signIn, signOut, token } from "./session.js";
 import { startSimulation } from "./simulation.js";
 import { Yard } from "./yard.js";
@@ -65,7 +66,7 @@ function open(yard, yards, schematic) {
   const day = new Day(yard);
   const { diagram, advice } = startControl(yard, schematic, day);
   offerNames(diagram);
-  const pages = { panel: () => {}, plan: startPlan(yard, day, advice), ages: startAges(yard, schematic), simulation: startSimulation(yard) };
+  const pages = { panel: () => {}, plan: startPlan(yard, day, advice), saving: startSaving(yard), ages: startAges(yard, schematic), simulation: startSimulation(yard) };
   const turn = () => {
     const page = Object.keys(pages).find((name) => location.hash === `#${name}`) ?? "panel";
     for (const name in pages) $(`#page-${name}`).hidden = name !== page;

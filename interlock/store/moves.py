@@ -6,7 +6,7 @@ from hashlib import sha256
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, func, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Row, delete, func, select, tuple_
 
 from interlock.store import schema
 from interlock.store.database import Database, put_rows
@@ -19,6 +19,8 @@ MOVES_DROPPED = "simulated_moves_dropped"
 _KINDS = frozenset({MOVE_SEEN, MOVES_DROPPED, "train_named"})
 _moves = schema.moves.c
 _ORDER = tuple_(_moves.time, _moves.number)
+_UNINDEXED_TIME = _moves.time + 0
+"""For a query that should go by the index of entries, and not walk that of times."""
 
 MoveKey = tuple[float, int]
 """A move's time and number, by which moves are in order."""
@@ -80,18 +82,24 @@ class MoveLog:
             rows = connection.execute(query.order_by(*order)).all()
         return [StoredMove(_move(row), row.first_seq, row.seq) for row in rows]
 
-    def next_of(self, trains: Iterable[str], past: MoveKey | None) -> dict[str, SeenMove]:
-        """The first move past a key, of each of these trains that has one."""
-        query = select(schema.moves).where(self._ours, _moves.train_key == bindparam("key"))
-        query = (query.where(past < _ORDER) if past else query).order_by(*_ORDER.clauses).limit(1)
+    def moving_after(self, trains: Iterable[str], past: MoveKey | None) -> set[str]:
+        """Those of these trains that have a move past a key."""
+        keys = {_train_key(train): train for train in trains}
+        query = select(_moves.train_key).where(self._ours, _moves.train_key.in_(keys))
         with self._database.transaction() as connection:
-            rows = {t: connection.execute(query, {"key": _train_key(t)}).first() for t in trains}
-        return {train: _move(row) for train, row in rows.items() if row}
+            found = connection.scalars((query.where(past < _ORDER) if past else query).distinct())
+            return {keys[key] for key in found}
+
+    def count_new(self, after: int, past: MoveKey | None) -> int:
+        """How many moves come past a key, or were changed after an entry."""
+        if past is None:
+            return int(self._one(func.count()))
+        changed = _moves.seq > after, past >= tuple_(_UNINDEXED_TIME, _moves.number)
+        return int(self._one(func.count(), past < _ORDER) + self._one(func.count(), *changed))
 
     def earliest_change(self, after: int) -> float | None:
         """The time of the oldest move that was added or changed after an entry."""
-        # Adding 0 keeps the database from walking the index of times, from the first move on.
-        time: float | None = self._one(func.min(_moves.time + 0), _moves.seq > after)
+        time: float | None = self._one(func.min(_UNINDEXED_TIME), _moves.seq > after)
         return time
 
     def _one(self, column: ColumnElement[Any], *conditions: ColumnElement[bool]) -> Any:

@@ -1,12 +1,15 @@
 """The stored results of replaying a yard's moves, batch by batch. `sim/savings` makes them."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
 from interlock.store import schema
 from interlock.store.database import put_rows
+from interlock.store.journal import Journal
 from interlock.store.moves import MoveKey
 
 _batches = schema.savings.c
@@ -86,6 +89,22 @@ class BatchTable:
         query = select(*(_batches[name] for name in StoredBatch._fields))
         query = query.where(self._ours, *conditions).order_by(_batches.nth.desc()).limit(limit)
         return list(map(StoredBatch._make, self._connection.execute(query)))
+
+
+def throws_since(
+    journal: Journal, points: Iterable[str], days: tuple[date, date], entries: tuple[int, int]
+) -> Counter[str]:
+    """Each point's throws from one day to another, after one entry and up to another."""
+    throws = schema.throws.c
+    query = select(throws.point, func.count()).where(
+        throws.yard == journal.yard,
+        throws.point.in_(points),  # So that the key is used.
+        throws.day.between(days[0].isoformat(), days[1].isoformat()),
+        throws.seq.between(entries[0] + 1, entries[1]),
+    )
+    with journal.database.transaction() as connection:
+        rows = connection.execute(query.group_by(throws.point))
+        return Counter({row[0]: row[1] for row in rows})
 
 
 def _between(since: float, until: float) -> list[ColumnElement[bool]]:

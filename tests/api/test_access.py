@@ -16,7 +16,7 @@ ALLOWED = {
     "viewer dispatcher maintainer": """
         GET ~/recommendations, GET ~/state, GET ~/routes, GET ~/ranking, GET ~/journal,
         GET ~/events, GET ~/points, GET ~/points.{suffix}, GET ~/points/{point},
-        GET ~/schematic, GET ~/day, GET ~/trains, GET ~/moves,
+        GET ~/schematic, GET ~/day, GET ~/trains, GET ~/moves, GET ~/savings,
         GET ~/simulations, GET ~/simulations/{job}, GET ~/simulations/{job}/report.{suffix}""",
     "dispatcher": """
         POST ~/routes, DELETE ~/routes/{route}, POST ~/emergency-releases, PUT ~/ranking,

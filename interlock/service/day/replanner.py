@@ -1,12 +1,8 @@
 """Keeping a yard's plan up to date. Only the instance that holds the yard's lease does this."""
 
 import logging
-import pickle
-import subprocess
-import sys
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import Future
 from functools import partial
 from math import inf
 
@@ -19,56 +15,21 @@ from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.trains.commands import cars_following
 from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.transaction import Transaction
+from interlock.service.worker_process import WorkerProcess
 
 log = logging.getLogger(__name__)
 
 _MOST_NAMED = 10
 
 
-class PlannerProcess:
-    """It stays between questions, as starting takes longer than most answers."""
-
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._talker = ThreadPoolExecutor(1, "planner")
-
-    def ask(self, question: ReplanQuestion) -> Future[Plan | Failure]:
-        if self._process is None or self._process.poll() is not None:
-            self.stop()
-            # -P keeps the folder that the service was started in off the worker's import path.
-            command = [sys.executable, "-P", "-m", "interlock.service.day.worker"]
-            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        return self._talker.submit(_talk, self._process, question)
-
-    def stop(self) -> None:
-        if process := self._process:
-            self._process = None
-            process.kill()
-            self._talker.submit(_reap, process)
-
-
-def _talk(process: "subprocess.Popen[bytes]", question: ReplanQuestion) -> Plan | Failure:
-    assert process.stdin
-    assert process.stdout
-    try:
-        pickle.dump(question, process.stdin)
-        process.stdin.flush()
-        answer: Plan | Failure = pickle.load(process.stdout)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        process.kill()
-        return Failure(None, (), f"the planner ended with status {process.wait()}", proven=False)
-    return answer
-
-
-def _reap(process: "subprocess.Popen[bytes]") -> None:
-    with suppress(OSError), process:
-        pass
+def _ended(status: int) -> Plan | Failure:
+    return Failure(None, (), f"the planner ended with status {status}", proven=False)
 
 
 class Replanner:
     def __init__(self, live: LiveYard) -> None:
         self._live = live
-        self._planner = PlannerProcess()
+        self._planner = WorkerProcess("interlock.service.day.worker", _ended)
         self._asked: tuple[ReplanQuestion, Future[Plan | Failure]] | None = None
 
     def step(self) -> None:

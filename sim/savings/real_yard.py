@@ -1,0 +1,75 @@
+"""What the real yard was like when a batch began, as far as its journal and ledger tell."""
+
+from collections import Counter
+from datetime import date, timedelta
+from itertools import takewhile
+
+from interlock.service.record import YardRecord
+from interlock.store.journal import Journal
+from interlock.store.savings import throws_since
+from interlock.trains.roads import roads_of
+from interlock.yard.layout import Position
+from sim.savings.batch import Conditions, IdleTrain, RealPoints
+
+_SEARCHED = 2000
+"""Entries before the first move that are searched for how the points lay."""
+
+
+def real_points(
+    journal: Journal, record: YardRecord, day: date, seq: int, *, with_lie: bool
+) -> RealPoints:
+    """The points before a move of this day, which was seen in entry `seq`."""
+    points, basis = record.state.equipment.points, record.ranking.ages
+    days = (day, day) if basis == "today" else (day - timedelta(1), date.max)
+    since = throws_since(journal, points, days, (seq, record.seq))
+    lie: dict[str, Position] = {}
+    if with_lie:
+        later = throws_since(journal, points, (days[0], date.max), (seq, record.seq))
+        now = record.state.equipment.positions_in(record.state.lie)
+        lie = {point: _other(at) if later[point] % 2 else at for point, at in now.items()}
+        first, undone = _first_positions(journal, seq)
+        lie, since = lie | first, since + undone
+    ages, versions = {}, {}
+    for point in points:
+        own = record.ledger[point]
+        ages[point] = max(0, own.age(basis, day) - since[point])
+        visits = [visit.id for visit in own.visits[-1:]], len(own.visits), len(own.loads)
+        versions[point] = f"{day if basis == 'today' else basis} {visits}"
+    return RealPoints(ages, versions, lie)
+
+
+def conditions_now(record: YardRecord) -> Conditions:
+    state = record.state
+    devices = state.equipment.devices_in(state.blocked | state.faulty)
+    return Conditions(
+        record.ranking.policy, record.ranking.alpha, tuple((d.kind, d.id) for d in devices)
+    )
+
+
+def standing_now(record: YardRecord) -> list[IdleTrain]:
+    trains = record.trains
+    lines = roads_of(record.state.yard).by_road(trains.lines)
+    return [IdleTrain(t, road, trains.lengths.get(t)) for road, line in lines.items() for t in line]
+
+
+def _first_positions(journal: Journal, seq: int) -> tuple[dict[str, Position], Counter[str]]:
+    """How points lay when the field was last heard afresh before an entry, and their throws since.
+
+    A move is seen after its points were thrown, so its own entry is too late.
+    """
+    events = [e for entry in journal.before(seq + 1, _SEARCHED) for e in reversed(entry.events)]
+    heard = list(takewhile(lambda event: event.kind != "field_forgotten", events))
+    was_unknown = len(heard) < len(events)
+    lie: dict[str, Position] = {}
+    thrown: Counter[str] = Counter()
+    for kind, point, details in reversed(heard):
+        if kind == "point_detected":
+            lie.setdefault(point, "N" if details[0] == "N" else "R")
+        elif kind == "point_thrown" and (point in lie or not was_unknown):
+            lie.setdefault(point, _other(details[0]))
+            thrown[point] += 1
+    return lie, thrown
+
+
+def _other(position: object) -> Position:
+    return "R" if position == "N" else "N"
