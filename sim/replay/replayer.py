@@ -9,7 +9,7 @@ from interlock.ranking.candidates import MAX_LISTED
 from interlock.ranking.filter import too_short_to_turn
 from interlock.trains.moves import KnownTrains, MoveRequest, Moves, Offer
 from interlock.trains.objections import InTheWay, StablingRules, Train
-from interlock.trains.passage import run_leg, set_and_prove
+from interlock.trains.passage import PassageError, run_leg, set_and_prove
 from interlock.trains.ways import Way
 from interlock.yard.equipment import Device, Road, Signal
 from interlock.yard.names import Destination
@@ -75,7 +75,8 @@ class Replayer(ReplayedYard):
                 moves.barred.append(offer)
                 continue
             self._learn(offer.way, lengths)
-            self._make(index, offer)
+            if refused := self._make(index, offer):
+                return refused
             last = offer.way.legs[-1].routes[-1]
             if last.exit_signal and self.state.yard.routes_from[last.exit_signal] and not last.road:
                 self._stopped_after[entry.move.train] = last
@@ -104,8 +105,7 @@ class Replayer(ReplayedYard):
         offer, moves = self._choose(index, terms or ChoiceTerms(self.dispatcher))
         if offer is None:
             return self._fail(index, moves, None)
-        self._make(index, offer)
-        return None
+        return self._make(index, offer)
 
     def _choose(self, index: int, terms: ChoiceTerms) -> tuple[Offer | None, Moves]:
         dispatcher, shunned, road, foresees = terms
@@ -140,14 +140,22 @@ class Replayer(ReplayedYard):
         rules = StablingRules(self.state.yard, known)
         return Moves(self.state, request, KnownTrains(self._lines, rules, train))
 
-    def _make(self, index: int, offer: Offer) -> None:
+    def _make(self, index: int, offer: Offer) -> str | None:
+        """Run a way through the locking rules, which have the last word. Says why they refuse."""
         move, way = self._entries[index].move, offer.way
-        for chain in way.legs:
-            before, last = self._occupied(), chain is way.legs[-1]
-            set_and_prove(self.state, chain, offer.calls_on and last)
-            self._lines = way.after(self._lines, move.train, move.train if last else None)
-            run_leg(self.state, chain, before, self._occupied())
+        unmoved = self.state.copy(), self._lines
+        try:
+            for chain in way.legs:
+                before, last = self._occupied(), chain is way.legs[-1]
+                set_and_prove(self.state, chain, offer.calls_on and last)
+                self._lines = way.after(self._lines, move.train, move.train if last else None)
+                run_leg(self.state, chain, before, self._occupied())
+        except PassageError as error:
+            self.state, self._lines = unmoved
+            self.skip(index)
+            return str(error)
         self.made.append((move, way))
+        return None
 
     def _fail(self, index: int, moves: Moves, via: Road | Route | None) -> str:
         out = moves.shunts_excluded()

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from datetime import datetime
+from random import Random
 
 import pytest
 
@@ -9,6 +10,7 @@ from interlock.field.link import Report
 from interlock.locking.state import Event
 from interlock.service.intake import lose_field, take_reports
 from interlock.store.database import Database
+from interlock.trains.passage import PassageError, set_and_prove
 from interlock.trains.seen import SeenMove
 from sim.replay.comparison import replay
 from sim.replay.log import read_log
@@ -252,3 +254,45 @@ def test_results_of_another_method_are_worked_out_again(watch, monkeypatch):
 
     assert depot.figures().moves == 1
     assert len(depot.replayed) == 2
+
+
+@pytest.mark.parametrize(
+    ("layout", "gates"),
+    [("esenler-depot", ("GATE_IN", "GATE_OUT")), ("long-roads", ("WEST", "EAST"))],
+)
+def test_wild_moves_are_all_accounted_for(watch, monkeypatch, layout, gates):
+    monkeypatch.setattr(updating, "BATCH_MOVES", 5)
+    depot, draws = watch(layout), Random(4)
+    roads, signals = list(depot.yard.equipment.roads), list(depot.yard.equipment.signals)
+    depot.tell(Event("train_placed", "idle", (None, draws.choice(roads), 0)))
+    throws = {}
+    for count in range(80):
+        number, road = draws.randrange(60), draws.choice(roads)
+        start, to = draws.choice(
+            [(gates[0], "any"), (road, gates[1]), draws.sample(roads + signals, 2)]
+        )
+        train, length = f"M{draws.randrange(12)}", draws.choice([None, 70, 140])
+        throws[number] = draws.randrange(4)
+        time = NOON + draws.randrange(3 * DAY)
+        depot.tell(SeenMove(number, time, train, start, to, road, throws[number], True, length))
+        if count % 20 == 0:
+            depot.update()
+
+    figures = depot.figures()
+
+    assert figures.left_out < figures.moves == len(throws)
+    assert figures.throws + figures.left_out_throws == sum(throws.values())
+
+
+def test_a_way_that_the_locking_rules_refuse_leaves_only_its_move_out(watch, monkeypatch):
+    def refusing(state, chain, call_on):
+        set_and_prove(state, chain, call_on)
+        if chain.road.id == "R3":
+            raise PassageError("it was refused")
+
+    monkeypatch.setattr("sim.replay.replayer.set_and_prove", refusing)
+    depot = watch(FORK)
+    depot.tell(arrival(1, "R3", 2), arrival(2, "R2", 1))
+
+    assert [move.reason for move in depot.left_out()] == ["it was refused"]
+    assert depot.figures().log.throws == 1
