@@ -19,6 +19,7 @@ class TrainOut(BaseModel):
     road: str | None = Field(description="Null outside a road.")
     circuits: list[str]
     certain: bool = Field(description="False if its place does not read occupied, or is in doubt.")
+    doubt: str | None = Field(None, description="Why it is in doubt. Name it there to settle that.")
 
 
 class TrainIn(BaseModel):
@@ -67,6 +68,11 @@ def _trains(record: YardRecord) -> list[TrainOut]:
             run_over |= (
                 sum(lock.circuits[lock.released : lock.reached]) | at_signal
             ) & state.occupied
+        sighting = trains.sightings.get(train, {})
+        if "circuits" in sighting:
+            run_over = place
+        elif sighting.get("hidden") and train not in on_road:
+            continue  # It was only ever an occupation, which has cleared.
         if run_over or place or train in trains.unsure:
             circuits = run_over or place
             found.append(
@@ -76,6 +82,7 @@ def _trains(record: YardRecord) -> list[TrainOut]:
                     road=None if run_over else on_road.get(train),
                     circuits=[circuit.id for circuit in yard.equipment.circuits_in(circuits)],
                     certain=bool(circuits & state.occupied) and train not in trains.unsure,
+                    doubt=sighting.get("doubt"),
                 )
             )
     return found

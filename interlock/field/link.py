@@ -40,6 +40,9 @@ class Report(BaseModel):
         description="When it happened; without an offset, in the yard's time zone. "
         "A report older than the last one on the same subject is not applied.",
     )
+    train: str | None = Field(
+        None, max_length=250, description="With `occupied`, the name of the train that is there."
+    )
 
 
 class Ignored(BaseModel):

@@ -15,6 +15,7 @@ from interlock.service.reports import Effect, Meaning
 from interlock.service.screening import Reading, Screening, read
 from interlock.service.transaction import Transaction
 from interlock.store.journal import ThrowRow
+from interlock.yard.equipment import Circuit
 
 _TIMED_SECONDS = (0.05, 600)
 """A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
@@ -39,7 +40,7 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
     ignored, changed = [], set()
     # A retry holds a subject's earlier reports too, and only the last says how it stands.
     last = {effect.subject: reading.place for reading in readings for effect in reading.effects}
-    for place, _, effects, at, _ in _in_order(transaction.record, readings):
+    for place, report, effects, at, _ in _in_order(transaction.record, readings):
         repeat, applied = screening.repeats.get(place), False
         for effect in effects:
             if repeat:
@@ -47,10 +48,13 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
                     doubt(transaction, effect)
             elif screening.admit(effect, at):
                 applied = True
+                transaction.field_times[len(transaction.events)] = at or transaction.now
                 if _take(transaction, effect, at):
                     changed.add(effect.subject)
                     review_held(transaction)
                     review_orders(transaction)
+                if report.train and isinstance(effect, Effect):
+                    _name(transaction, effect, report.train)
             elif doubt(transaction, effect):
                 changed.add(effect.subject)
         if not applied:
@@ -158,6 +162,12 @@ def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
             transaction.happen("throw_counted", id_, at or transaction.now, day, seconds)
             transaction.throws.append(ThrowRow(id_, day, seconds))
     return bool(events)
+
+
+def _name(transaction: Transaction, effect: Effect, train: str) -> None:
+    if isinstance(effect.device, Circuit):
+        named = transaction.names_reported.setdefault(len(transaction.events), [])
+        named.append((effect.device, train))
 
 
 def _took(began: tuple[float, bool] | None, at: float | None, now: float) -> float | None:

@@ -187,7 +187,7 @@ class LiveYard:
             if self._catch_up():
                 raise OvertakenError from None
             raise
-        if transaction.events:
+        if transaction.events or transaction.names_reported:
             follow(transaction, self.record)
             self._resume(transaction)
         if transaction.events or transaction.receipts:

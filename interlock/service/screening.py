@@ -11,6 +11,7 @@ from interlock.errors import InputError
 from interlock.field.link import Report
 from interlock.service.report_memory import MAX_CLOCK_LEAD, Confirmation
 from interlock.service.reports import Meaning, meanings_of
+from interlock.service.trains.requests import checked_name
 from interlock.service.transaction import Transaction
 from interlock.store import confirmations
 
@@ -39,6 +40,10 @@ def read(transaction: Transaction, place: int, report: Report) -> Reading:
     try:
         effects = meanings_of(transaction.yard, report.element, report.state)
         at = _seconds(transaction, report.time) if report.time else None
+        if report.train and report.state != "occupied":
+            raise InputError("only a report of `occupied` can name a train")
+        if report.train:
+            checked_name(report.train)
     except InputError as error:
         raise InputError(f"report {place}: {error}") from None
     key = ""

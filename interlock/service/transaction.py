@@ -17,6 +17,7 @@ from interlock.service.timers import circuits_cleared
 from interlock.service.views import PointView, RouteView
 from interlock.store.journal import Journal, ThrowRow
 from interlock.trains.moves import Moves, Offer
+from interlock.trains.seen import SeenMove
 from interlock.yard.equipment import Circuit
 
 
@@ -62,6 +63,10 @@ class Transaction(RecordCommands):
         self.on_success: list[Callable[[], None]] = []
         """Called once this transaction is committed, or is found to need no commit."""
         self.events: list[Event] = []
+        self.field_times: dict[int, float] = {}
+        """The time of each report that has one, by the index of its first event."""
+        self.names_reported: dict[int, list[tuple[Circuit, str]]] = {}
+        """The trains that reports have named, by the number of events before each."""
         self.throws: list[ThrowRow] = []
         self.receipts: dict[str, object] = {}
         self._avoided = 0, 0
@@ -74,6 +79,9 @@ class Transaction(RecordCommands):
     def happen(self, kind: str, subject: str = "", *details: str | float | None) -> None:
         """An event that is the service's own, and not the locking rules'."""
         self._happened([Event(kind, subject, details)])
+
+    def see(self, move: SeenMove) -> None:
+        self._happened([move.to_event()])
 
     def raise_alarm(self, kind: str, element: str) -> None:
         """One that stands is not repeated."""

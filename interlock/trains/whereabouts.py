@@ -2,13 +2,20 @@
 
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from interlock.locking.state import State
 from interlock.trains.roads import roads_of
 from interlock.trains.ways import chain_named, way_of
 from interlock.yard.routes import Route, fits
 from interlock.yard.yard import Yard
+
+Sighting = dict[str, Any]
+"""What following from the field holds of a train. See `following/sightings.py`.
+
+The model reads four of its values: `circuits` under a train that is not at rest in a road, the
+`route` that it is on, the `signals` at which it waits, and the `doubt` about it.
+"""
 
 
 class Routing(NamedTuple):
@@ -23,20 +30,31 @@ class Whereabouts:
     """Plain ids. Neither it nor anything in it is ever changed."""
 
     lengths: dict[str, float | None] = field(default_factory=dict)
-    """Of every train that has a place or a routing."""
+    """Of every train that has a place, a routing or a sighting."""
     lines: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The trains in each occupied berth, from its road's end 0."""
     waiting: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each train that stands outside a road, the signals from which it can go on."""
     routings: tuple[Routing, ...] = ()
     unsure: tuple[str, ...] = ()
-    """Trains that stopped part of the way, and may not be where they last stood."""
+    """Trains that may not be where they are taken to be, or may be others."""
+    sightings: dict[str, Sighting] = field(default_factory=dict)
+    memory: dict[str, Any] = field(default_factory=dict)
+    """What following holds that is no one train's."""
+
+    @property
+    def under_way(self) -> tuple[Routing, ...]:
+        """The routings, and the route that each followed train is on."""
+        seen = ((name, each.get("route")) for name, each in self.sightings.items())
+        return (*self.routings, *(Routing(name, (route,)) for name, route in seen if route))
 
     def berth_of(self, train: str) -> str | None:
         return next((berth for berth, line in self.lines.items() if train in line), None)
 
     def circuits_of(self, yard: Yard, train: str) -> int:
         """Those of the place in which it stands."""
+        if seen := self.sightings.get(train, {}).get("circuits"):
+            return sum(yard.equipment.circuits[id_].mask for id_ in seen)
         if berth := self.berth_of(train):
             return roads_of(yard).under([berth])
         signals = yard.equipment.signals
@@ -47,7 +65,8 @@ class Whereabouts:
         berths, signals = roads_of(yard).index, yard.equipment.signals.keys()
         found = [train for id_, line in self.lines.items() if id_ not in berths for train in line]
         found += (train for train, ids in self.waiting.items() if not signals >= {*ids})
-        found += (train for train, ids in self.routings if not yard.routes.keys() >= {*ids})
+        found += (train for train, ids in self.under_way if not yard.routes.keys() >= {*ids})
+        found += (train for train, each in self.sightings.items() if "circuits" in each)
         return list(dict.fromkeys(found))
 
     def lifted(self, train: str) -> "Whereabouts":
@@ -61,7 +80,10 @@ class Whereabouts:
             lengths.pop(train, None)
         waiting = {other: signals for other, signals in self.waiting.items() if other != train}
         unsure = tuple(other for other in self.unsure if other != train)
-        return Whereabouts(lengths, lines, waiting, self.routings, unsure)
+        sightings = self.sightings
+        if train in sightings:
+            sightings = {other: each for other, each in sightings.items() if other != train}
+        return Whereabouts(lengths, lines, waiting, self.routings, unsure, sightings, self.memory)
 
     def without(self, train: str) -> "Whereabouts":
         return replace(self, routings=tuple(t for t in self.routings if t.train != train)).lifted(
@@ -93,6 +115,22 @@ class Whereabouts:
             {name(train): signals for train, signals in self.waiting.items()},
             tuple(Routing(name(train), routes) for train, routes in self.routings),
             tuple(map(name, self.unsure)),
+            {name(train): each for train, each in self.sightings.items()},
+            self.memory,
+        )
+
+    def sighted(self, train: str, sighting: Sighting) -> "Whereabouts":
+        """With what is now held of a train. Its place in a road is kept apart, in `lines`."""
+        sightings = self.sightings | {train: sighting}
+        if "body" not in sighting:
+            return replace(self, sightings={t: each for t, each in sightings.items() if each})
+        waiting = {other: signals for other, signals in self.waiting.items() if other != train}
+        waiting |= {train: tuple(sighting["signals"])} if "signals" in sighting else {}
+        unsure = [other for other in self.unsure if other != train]
+        unsure += [] if sighting.get("sure", True) else [train]
+        lengths = self.lengths | {train: sighting.get("length")}
+        return Whereabouts(
+            lengths, self.lines, waiting, self.routings, tuple(unsure), sightings, self.memory
         )
 
     def entered(self, yard: Yard, routing: Routing) -> "Whereabouts":

@@ -76,6 +76,6 @@ def ahead(
     trains: Whereabouts, day: Workday | None, yard: Yard
 ) -> tuple[Whereabouts, Workday | None]:
     """The trains and the day as they will be once the routes that are set have been run."""
-    for routing in trains.routings:
+    for routing in trains.under_way:
         trains, day = moved(trains, day, yard, routing, None)
     return trains, day

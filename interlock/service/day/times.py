@@ -46,7 +46,7 @@ def retimed(day: Workday, index: int, arrival: int | None, departure: int | None
 def newly_overdue(day: Workday, trains: Whereabouts, now: int) -> list[str]:
     """A train that is overdue to leave is noted once; one that is overdue to arrive, each time."""
     starts = {move.train: move.start for move in reversed(day.moves)}
-    routed = {routing.train for routing in trains.routings} | trains.waiting.keys()
+    routed = {routing.train for routing in trains.under_way} | trains.waiting.keys()
     return [
         train
         for train, place in day.places.items()

@@ -103,7 +103,7 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
         state = "over"
     elif index == place.stay and stay.train in (
         *trains.waiting,
-        *(t.train for t in trains.routings),
+        *(t.train for t in trains.under_way),
     ):
         state = "moving"
     elif index == place.stay and place.begun:
@@ -126,7 +126,7 @@ def _stay(day: Workday, coming: Workday, trains: Whereabouts, index: int) -> Sta
 
 def _roads(record: YardRecord) -> list[RoadView]:
     state, trains, roads = record.state, record.trains, roads_of(record.state.yard)
-    routed = {routing.train for routing in trains.routings}
+    routed = {routing.train for routing in trains.under_way}
     seen = state.occupied | state.unknown
     unseen = {
         berth: line for berth, line in trains.lines.items() if not roads.under([berth]) & seen

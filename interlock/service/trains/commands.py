@@ -1,5 +1,6 @@
 """What a dispatcher can say of a train: its name, its length, and where it stands."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,11 +9,13 @@ from interlock.service.trains.requests import MADE_UP, Prospect, checked_name
 from interlock.service.transaction import Transaction
 from interlock.trains.objections import has_room
 from interlock.trains.roads import Berth, roads_of
+from interlock.trains.seen import SeenMove
 from interlock.trains.ways import placing
 from interlock.trains.whereabouts import signals_on
 from interlock.yard.equipment import Road
 
 MAX_TRAINS = 2000
+_DOUBTS = {"sure", "doubt", "name_in_doubt", "may_be_elsewhere", "rival"}
 
 
 def name_train(transaction: Transaction, name: str, at: str, length: float | None) -> str:
@@ -24,6 +27,10 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     roads, circuits = roads_of(yard), sum({c.mask for c in yard.names.circuits(at)})
     there = [one for one in trains.lengths if trains.circuits_of(yard, one) & circuits]
     nameless = [one for one in there if one.startswith(MADE_UP) and train not in there]
+    mistaken = [one for one in there if one in trains.unsure and one in trains.sightings]
+    if len(mistaken) == 1 and not nameless and train not in there:
+        nameless = [_take_name_back(transaction, mistaken[0])]
+        trains = transaction.record.trains
     if nameless[1:]:
         raise InputError(f"{' and '.join(nameless)} stand at {at}; remove them, and put each there")
     stay = None
@@ -37,7 +44,12 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     if nameless and train in trains.lengths:
         transaction.happen("train_gone", train)
     transaction.happen("train_named", train, length, "".join(nameless))
-    if (berth := transaction.record.trains.berth_of(train)) and (nameless or train in there):
+    if "circuits" in (sighting := transaction.record.trains.sightings.get(train, {})) and (
+        nameless or train in there
+    ):
+        confirmed = {"length": length, "is_named": True, **dict.fromkeys(_DOUBTS & sighting.keys())}
+        transaction.happen("train_sighted", train, json.dumps(confirmed))
+    elif (berth := transaction.record.trains.berth_of(train)) and (nameless or train in there):
         position = transaction.record.trains.lines[berth].index(train)
         transaction.happen("train_placed", train, stay, berth, position)
     elif berths := [roads.berths[index] for index in roads.on(circuits)]:
@@ -51,6 +63,18 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     else:
         raise InputError(f"{at} is in no road and at no signal, so no train can stand there")
     return train
+
+
+def _take_name_back(transaction: Transaction, train: str) -> str:
+    """An uncertain train is another. The one that it was taken for has yet to come."""
+    day, trains = transaction.record.day, transaction.record.trains
+    nameless = f"{MADE_UP}{transaction.record.seq}-{len(trains.lengths)}"
+    if arrival := trains.sightings[train].get("move"):
+        transaction.see(SeenMove(*arrival)._replace(train=nameless, length=None, certain=True))
+    transaction.happen("train_named", nameless, None, train)
+    if day and train in day.places and (stay := day.places[train].stay) is not None:
+        transaction.happen("train_placed", train, stay, "", 0)
+    return nameless
 
 
 def remove_train(transaction: Transaction, name: str) -> bool:
@@ -82,6 +106,11 @@ def put_on_road(
     )
     lines = trains.lines if isinstance(place, Berth) else roads.by_road(trains.lines)
     order = [other for other in lines.get(place.id, ()) if other != train]
+    nameless = [one for one in order if one.startswith(MADE_UP) and one in trains.sightings]
+    if nameless and train not in lines[place.id]:  # The circuits have shown it already.
+        position = position or order.index(nameless[0]) + 1
+        order.remove(nameless[0])
+        transaction.happen("train_gone", nameless[0])
     if position and position > len(order) + 1:
         raise InputError(f"the position of {train} on {place.id} can be at most {len(order) + 1}")
     order.insert(position - 1 if position else len(order), train)

@@ -8,9 +8,11 @@ from pydantic import TypeAdapter
 
 from interlock.locking.state import Event
 from interlock.planning import Plan
+from interlock.service.day.changes import heard_of, outdated
 from interlock.service.day.progress import moved, reached
 from interlock.service.day.times import retimed
-from interlock.service.day.workday import Change, Failure, Place, Workday
+from interlock.service.day.workday import Failure, Place, Workday
+from interlock.service.trains import sighted
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Routing, Whereabouts, signals_on
 from interlock.yard.yard import Yard
@@ -27,6 +29,7 @@ KINDS = frozenset(
         *("train_retimed", "train_overdue", "train_placed", "train_held"),
         *("train_named", "train_unsure", "train_gone"),
         *("train_routed", "train_stopped", "train_moved"),
+        *sighted.KINDS,
     }
 )
 
@@ -34,6 +37,8 @@ KINDS = frozenset(
 def after_event(
     trains: Whereabouts, day: Workday | None, event: Event, time: float, yard: Yard
 ) -> tuple[Whereabouts, Workday | None]:
+    if event.kind in sighted.KINDS:
+        return sighted.after_sighting(trains, day, event, time, yard)
     details: tuple[Any, ...] = event.details
     train, now = event.subject, day.clock(time) if day else None
     if event.kind in ("day_loaded", "day_dropped"):
@@ -105,37 +110,25 @@ def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
         case "plan_failed":
             return replace(day, roads={}, outdated=None, failure=FAILURE.validate_json(details[0]))
         case "plan_outdated":
-            return _outdated(day, details[0], train)
+            return outdated(day, details[0], train)
         case "train_retimed":
-            return _outdated(_heard_of(retimed(day, *details), train), "retimed", train)
+            return outdated(heard_of(retimed(day, *details), train), "retimed", train)
         case "train_overdue":
             stay, guess = details
-            day = _heard_of(retimed(day, stay, guess, None), train)
-            return _outdated(replace(day, overdue=(*day.overdue, train)), "overdue", train)
+            day = heard_of(retimed(day, stay, guess, None), train)
+            return outdated(replace(day, overdue=(*day.overdue, train)), "overdue", train)
         case "train_placed" if train in day.places:
             stay, berth, _ = details
             road = berth and roads_of(yard).berths[roads_of(yard).index[berth]].road.id
             day = reached(day, train, Place(stay, bool(berth)), day.clock(time), road)
-            return _outdated(_heard_of(day, train), "corrected", train)
+            return outdated(heard_of(day, train), "corrected", train)
         case "train_placed" | "train_held" | "train_gone":
-            return _outdated(day, "corrected", train)
+            return outdated(day, "corrected", train)
         case "train_routed":
-            return _routed(_heard_of(day, train), Routing(train, details), time)
+            return _routed(heard_of(day, train), Routing(train, details), time)
         case "train_stopped":
-            return _outdated(day, "cancelled", train)
+            return outdated(day, "cancelled", train)
     return day
-
-
-def _outdated(day: Workday, change: Change, subject: str) -> Workday:
-    is_new = day.outdated == ("loaded", "") and change == "corrected"
-    outdated = day.outdated if is_new else (change, subject)
-    return replace(day, revision=day.revision + 1, outdated=outdated, moves=())
-
-
-def _heard_of(day: Workday, train: str) -> Workday:
-    if train not in day.overdue:
-        return day
-    return replace(day, overdue=tuple(other for other in day.overdue if other != train))
 
 
 def _routed(day: Workday, routing: Routing, time: float) -> Workday:
@@ -145,6 +138,6 @@ def _routed(day: Workday, routing: Routing, time: float) -> Workday:
         day = replace(day, midnight=min(day.midnight, time - move.start))
     if move is None or move is not day.moves[0] or move.candidates[0] != "+".join(routing.routes):
         change, subject = day.outdated or ("other_choice", routing.train)
-        return _outdated(day, change, subject)
+        return outdated(day, change, subject)
     rest = [replace(move, candidates=move.candidates[1:])] if move.candidates[1:] else []
     return replace(day, revision=day.revision + 1, moves=(*rest, *day.moves[1:]))

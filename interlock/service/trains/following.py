@@ -3,7 +3,9 @@
 from interlock.locking.state import Lock, State
 from interlock.service.record import YardRecord
 from interlock.service.timers import circuits_cleared
+from interlock.service.trains.own_moves import move_train
 from interlock.service.trains.requests import MADE_UP
+from interlock.service.trains.watching import watch
 from interlock.service.transaction import Transaction
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Routing
@@ -14,18 +16,20 @@ def follow(transaction: Transaction, before: YardRecord) -> None:
     was, state = before.state, transaction.record.state
     if before.trains.routings:
         _follow_routings(transaction, was)
-    if transaction.record.trains.lengths:
+    if is_watched := transaction.record.authority.is_depots:
+        watch(transaction, before)
+    elif transaction.record.trains.lengths:
         _miss_trains(transaction)
     if not (before.day and transaction.record.day):
         return
     changed = (
         _out_of_use(was) ^ _out_of_use(state)
         | was.blocked ^ state.blocked
-        | strange_cars(before) ^ strange_cars(transaction.record)
+        | (0 if is_watched else strange_cars(before) ^ strange_cars(transaction.record))
     )
     if changed:
         transaction.happen("plan_outdated", state.equipment.devices_in(changed)[0].id, "equipment")
-    elif thrown := state.lie & ~was.lie & ~_positions_set(was):
+    elif not is_watched and (thrown := state.lie & ~was.lie & ~_positions_set(was)):
         transaction.happen(
             "plan_outdated", state.equipment.devices_in(thrown)[0].id, "other_choice"
         )
@@ -37,7 +41,9 @@ def strange_cars(record: YardRecord) -> int:
     known = roads.under(record.trains.lines)
     for lock in state.locks:
         known |= lock.route.circuits
-    for route in (route for routing in record.trains.routings for route in routing.routes):
+    for train in record.trains.sightings:
+        known |= record.trains.circuits_of(state.yard, train)
+    for route in (route for routing in record.trains.under_way for route in routing.routes):
         known |= state.yard.routes[route].circuits
     return roads.under(roads.berths[at].id for at in roads.on(state.occupied & ~known)) & ~known
 
@@ -103,12 +109,12 @@ def _route_ended(transaction: Transaction, lock: Lock, reached: int, still_open:
     # The cars on a part-occupied road hide a train's entry into it.
     if reached >= (max(lock.berth, 1) if lock.call_on else min(lock.berth + 1, lock.total)):
         if lock.route.id == routes[-1]:
-            transaction.happen("train_moved", train, index)
+            move_train(transaction, train, index)
         return
     kept = routes.index(lock.route.id)
     transaction.happen("train_stopped", train, index, kept)
     if kept and routes[kept - 1] not in still_open:
-        transaction.happen("train_moved", train, index)
+        move_train(transaction, train, index)
     if reached and train.startswith(MADE_UP):
         transaction.happen("train_gone", train)
     elif reached:

@@ -5,7 +5,13 @@ from math import inf
 
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.naming import Naming
-from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene, Standing
+from interlock.trains.following.scene import (
+    FOREVER,
+    PATIENCE_SECONDS,
+    FollowedTrain,
+    Scene,
+    Standing,
+)
 from interlock.trains.following.zones import Joint, Zone
 from interlock.yard.routes import fits
 
@@ -19,7 +25,7 @@ class Bodies:
         self._scene, self._log, self._naming = scene, log, naming
         self.due = inf
         """No train is to be looked at again before this."""
-        self.on_leaving: Callable[[FollowedTrain], None] | None = None
+        self.on_leaving: Callable[[FollowedTrain, float], None] | None = None
 
     def appear(self, entry: Joint, time: float, standing: Standing = "new") -> FollowedTrain:
         scene, zone = self._scene, entry.zone
@@ -139,7 +145,7 @@ class Bodies:
         """It is on one zone. If that is a road or the yard's last, its move is over."""
         scene, zone = self._scene, train.front
         if not (train.gained and zone.is_stop):
-            if zone.road and time < train.through_until + PATIENCE_SECONDS < inf:
+            if zone.road and time < train.through_until + PATIENCE_SECONDS < FOREVER:
                 self._log.time_passage(train, time)  # A dropout had made it seem to be in.
             return
         way = scene.way_on(train.body[0])
@@ -228,7 +234,7 @@ class Bodies:
         self._scene.left_at = train.cleared
         self._scene.remove(train)
         if self.on_leaving:
-            self.on_leaving(train)
+            self.on_leaving(train, time)
 
     def lose(self, train: FollowedTrain, time: float) -> None:
         """It has not shown again, and cannot be where it was last seen."""
@@ -247,7 +253,8 @@ class Bodies:
         scene.remove(train)
 
     def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
-        scene, entry, path, missed = self._scene, train.body[-1], [], 0
+        scene, entry, missed = self._scene, train.body[-1], 0
+        path: list[Joint] = []
         if entry is train.front.unplaced or scene.is_blip(train.front_at, time) > train.gained:
             return []
         # A signal at the mouth of an occupied road lets a train in with nothing more to show it.

@@ -89,7 +89,7 @@ class Follower:
             scene.at_stop.pop(signal, None)
 
     def route(self, route: Route, word: str, time: float) -> None:
-        """Take in `set`, `unset` or `unknown`. A route that is set lets a train leave its signal."""
+        """Take in `set`, `unset` or `unknown`. A set route counts as a clear signal."""
         routes = self._set_from.setdefault(route.entry, set())
         if (word == "set") != (route in routes):
             routes ^= {route}
@@ -124,6 +124,13 @@ class Follower:
                 doubt_roads_beyond(self.scene, self.log, self._moved_unseen, at)
             self._moved_unseen = 0
         self._motion.look_again(time)
+
+    def find_unexplained(self, time: float) -> None:
+        """Put a train on each zone that is occupied by none, as when one was taken away."""
+        scene = self.scene
+        for zone in scene.zones.all:
+            if zone.mask & scene.occupied and not scene.on[zone.index]:
+                self.bodies.appear(zone.unplaced, time, "found")
 
     def finish(self, time: float) -> None:
         """No more reports will come."""

@@ -1,8 +1,9 @@
 """The moves and the doubts that come of following: what a train's passage adds up to."""
 
+from collections.abc import Callable
 from math import inf
 
-from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
+from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 from interlock.trains.seen import Doubt, SeenMove
 
@@ -34,6 +35,7 @@ class Logbook:
         self.moves: dict[int, SeenMove] = {}
         self.doubts: list[Doubt] = []
         self.last_move = 0
+        self.on_move: Callable[[FollowedTrain, float], None] | None = None
         self.thrown: dict[int, int] = {}
         """By point index, the throws that no train has yet run over."""
         self.thrown_mask = 0
@@ -73,7 +75,9 @@ class Logbook:
         assert zone
         if not train.gained:
             train.set_off, train.last_signal, train.over = time, None, None
-            train.cleared = {z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS}
+            train.cleared = {
+                z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS
+            }
             if zone.road and (time > train.through_until or joint.back.end == train.came_by):
                 train.through_until = -inf
             if not zone.is_stop:
@@ -81,6 +85,8 @@ class Logbook:
                 train.start = (came and self._start_behind(came[0])) or zone.id
                 if train.standing == "new":
                     self.unsure("unexplained", zone.id, train, time)
+        if joint.signal:
+            train.passed = joint.signal.id
         if zone.road:
             train.start = train.start or zone.id
             train.over = train.over if zone.id == train.start else zone.id
@@ -99,6 +105,8 @@ class Logbook:
         self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
         train.came_by = train.body[0].end
         self.time_passage(train, time, pace)
+        if self.on_move:
+            self.on_move(train, time)
 
     def time_passage(self, train: FollowedTrain, time: float, pace: float = 0) -> None:
         """Work out by when a train that is now wholly in its road would be out, if it ran on."""
@@ -121,12 +129,15 @@ class Logbook:
         passed = train.last_signal if train.last_signal != train.start else None
         to = exit_.signal.id if exit_.signal else passed or exit_.id
         self._write(train, to, over, bool(before and goes_on), time)
-        train.through_until = inf
+        train.through_until = FOREVER
+        if self.on_move:
+            self.on_move(train, time)
 
     def confirm(self, train: FollowedTrain) -> None:
         """The place that a train was taken to have reached has shown it."""
         if train.move and train.sure and not train.move.certain:
-            train.move = self.moves[train.move.number] = train.move._replace(certain=True)
+            train.move = train.move._replace(train=train.name, certain=True)
+            self.moves[train.move.number] = train.move
 
     def rename(self, old: str, new: str) -> None:
         """Only the last few moves are a train's, unless it has been in the yard for very long."""
@@ -153,7 +164,15 @@ class Logbook:
             move = move._replace(train=train.name, certain=certain)
         else:
             self.last_move += 1
-            known = train.name, train.start or zone.id, to, road, train.throws, certain, train.length
+            known = (
+                train.name,
+                train.start or zone.id,
+                to,
+                road,
+                train.throws,
+                certain,
+                train.length,
+            )
             move = SeenMove(self.last_move, train.set_off, *known)
         train.move = self.moves[move.number] = move
         if road_left := scene.zones.of_road.get(train.start or ""):

@@ -184,7 +184,11 @@ class Motion:
                 if zone and len(line := scene.on[zone.index]) == 1:
                     [other] = line
                     is_fresh = time - other.front_at <= PATIENCE_SECONDS and not other.hidden
-                    if is_fresh and other.standing == "new" and not (other.gained or other.is_named):
+                    if (
+                        is_fresh
+                        and other.standing == "new"
+                        and not (other.gained or other.is_named)
+                    ):
                         found = [c for c in causes_of(scene, zone, time) if c.train is train]
                         if found and found[0].cost < causes.UNSIGNALLED:
                             scene.remove(other)

@@ -29,6 +29,8 @@ class Naming:
 
     def made_up(self) -> str:
         self.last_made_up += 1
+        while f"{MADE_UP}{self.last_made_up}" in self._scene.trains:
+            self.last_made_up += 1
         return f"{MADE_UP}{self.last_made_up}"
 
     def ask(self, train: FollowedTrain, place: Signal | Road | None, time: float) -> None:

@@ -14,6 +14,7 @@ PATIENCE_SECONDS = 30
 """What stays unexplained for this long becomes a doubt."""
 BLIP_SECONDS = 3
 """No train passes over a circuit in less."""
+FOREVER = 1e18
 
 Standing = Literal["found", "new", "known"]
 """A train was there when following began, is so far only an occupation, or is known to be one."""
@@ -64,7 +65,10 @@ class FollowedTrain:
     start: str | None = None
     """Of the move that it is making: the road that it left, or the first signal that it passed."""
     set_off: float = 0
+    passed: str | None = None
+    """The last signal that it passed."""
     last_signal: str | None = None
+    """The same, but for the signals of roads."""
     over: str | None = None
     """The last road that the move ran over."""
     gained: int = 0
@@ -85,7 +89,7 @@ class FollowedTrain:
     @property
     def has_left(self) -> bool:
         """Its departure is written, and it is on the yard's last zone."""
-        return self.through_until == inf and not self.gained
+        return self.through_until == FOREVER and not self.gained
 
     @property
     def front(self) -> Zone:
@@ -151,10 +155,12 @@ class Scene:
 
     def is_dropout(self, cleared: Mapping[Zone, float], zone: Zone, time: float) -> bool:
         """Whether a zone that reads occupied again cleared only a moment ago."""
-        return self.real_time and time - cleared.get(zone, -inf) <= self.yard.rules.clear_seconds
+        return (
+            self.real_time and abs(time - cleared.get(zone, inf)) <= self.yard.rules.clear_seconds
+        )
 
     def is_blip(self, since: float, time: float) -> bool:
-        return self.real_time and time - since < BLIP_SECONDS
+        return self.real_time and abs(time - since) < BLIP_SECONDS
 
     def put(self, train: FollowedTrain, entry: Joint) -> None:
         assert entry.zone

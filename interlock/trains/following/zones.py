@@ -178,7 +178,7 @@ class Zones:
             ends = (r.stretches[-1].circuit for r in routes if r.exit_signal is route.entry)
             start = next(ends, None)
         circuits = (start, *(stretch.circuit for stretch in route.stretches))
-        zones = [zone for zone, _ in groupby(circuit and self.of[circuit] for circuit in circuits)]
+        zones = [zone for zone, _ in groupby(self.of[c] if c else None for c in circuits)]
         for behind, zone in pairwise(zones):
             assert zone
             names = behind.unplaced.id if behind else route.entry.id, zone.unplaced.id
