@@ -2,12 +2,18 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run compare test quick floors lint bench schema constraints
+.PHONY: run shadow compare test quick floors lint bench schema constraints
 
 # The service on a simulated field, with a database of its own. INTERLOCK_PORT picks another port.
 run: .venv/run.stamp
 	@mkdir -p out
 	$(BIN)/interlock serve esenler esenler-depot --db out/demo.db
+
+# A mock PLC works the shipped day, and the service watches it. SPEED=1 is real time.
+SPEED ?= 10
+shadow: .venv/run.stamp
+	$(BIN)/interlock mock-plc esenler-depot esenler-depot-day --from GATE_IN --to GATE_OUT \
+		--plc-port 0 --speed $(SPEED) --shadow
 
 compare: .venv/run.stamp
 	$(BIN)/interlock recommend esenler SL3004 SL4003

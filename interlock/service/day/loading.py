@@ -52,7 +52,7 @@ def workday(
         times = (t for stay in stays for t in (stay.arrival, stay.departure) if t is not None)
         midnight = now - max(min(times, default=0) - _LEAD_SECONDS, 0)
     else:
-        midnight = _midnight(timetable.date, yard)
+        midnight = midnight_of(timetable.date, yard)
     past = now - midnight - GRACE_SECONDS
     turns = turns_of(stays)
     places = {
@@ -72,7 +72,7 @@ def workday(
     return day, warnings
 
 
-def _midnight(day: date, yard: Yard) -> float:
+def midnight_of(day: date, yard: Yard) -> float:
     """As in GTFS, twelve hours before noon, so that daytime is right when the clocks change."""
     return datetime.combine(day, time(12), yard.zone).timestamp() - DAY / 2
 
