@@ -23,6 +23,11 @@ from sim.mock.bits import tag_table
 _PATIENCE_SECONDS = 60
 
 
+def has_read_the_field(state: Mapping[str, Any]) -> bool:
+    """Whether a yard's `GET …/state` shows a link that is up, and every circuit known."""
+    return state["link_up"] and all("unknown" not in flags for flags in state["circuits"].values())
+
+
 class ShadowService:
     """The running service, as seen through its output and its API."""
 
@@ -34,7 +39,7 @@ class ShadowService:
             raise InputError("the service did not start")
         self._url = f"{found[0]}v1/yards/{quote(yard.id, safe='')}"
         give_up = time.monotonic() + _PATIENCE_SECONDS
-        while "unknown" in self._call("GET", "/state")["circuits"].values():
+        while not has_read_the_field(self._call("GET", "/state")):
             if time.monotonic() > give_up:
                 raise InputError("the service has not read the mock PLC")
             time.sleep(0.1)

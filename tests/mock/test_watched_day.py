@@ -7,6 +7,7 @@ from interlock.tables.writer import table_bytes
 from sim.mock.bits import input_images, tag_rows, tag_table
 from sim.mock.playback import Playback
 from sim.mock.plc import serving_inputs
+from sim.mock.shadow import has_read_the_field
 from tests.mock.days import shipped_day
 from tests.serving import Service, eventually
 
@@ -39,7 +40,7 @@ def test_every_move_of_the_shipped_day_is_seen_over_modbus(tmp_path):
         Service(tmp_path, day.yard.id, "--advisory", modbus_url=url, **settings) as service,
     ):
         yard = service.yard(day.yard.id)
-        eventually(lambda: "unknown" not in yard.get("/state").json()["circuits"].values())
+        eventually(lambda: has_read_the_field(yard.get("/state").json()))
         today, stays = Playback(day, speed=1e6, hold=POLL).begin(wait=0)
         gates = {"from": "GATE_IN", "to": "GATE_OUT", "move_seconds": 0, "width": 1}
         table = table_bytes(demand_rows(stays), ".csv")
