@@ -15,8 +15,8 @@ from interlock.trains.following.scene import (
 from interlock.trains.following.zones import Joint, Zone
 from interlock.yard.routes import fits
 
-_MOST_MISSED = 2
-"""Circuits in a row that a train is taken to have passed unseen."""
+_MOST_MISSED = 1
+"""Circuits in a row that a train is at once taken to have passed unseen."""
 _FAR = 100
 
 
@@ -49,6 +49,8 @@ class Bodies:
         self.due = min(self.due, time)
 
     def shown(self, train: FollowedTrain, zone: Zone) -> None:
+        if train.unshown & zone.mask and zone.is_stop and (zone.road or not train.gained):
+            self._log.confirm(train)
         train.unshown &= ~zone.mask
         if zone is not train.body[0].zone:
             train.backed = False
@@ -56,8 +58,6 @@ class Bodies:
             train.hidden, train.onward = False, ()
             if train.standing != "new":
                 train.due = inf
-            if not train.gained:
-                self._log.confirm(train)
 
     def gain(self, train: FollowedTrain, joint: Joint, time: float) -> None:
         """Its front crosses a joint. The zone beyond counts as not having shown it yet."""
@@ -85,7 +85,7 @@ class Bodies:
             assert zone
             train.body[:1] = way.joint.back if way else zone.unplaced, joint.back
             scene.put(train, joint)
-        train.hidden = False
+        train.hidden, train.due = False, inf
 
     def turn(self, train: FollowedTrain) -> None:
         """It has set back. What it has gained at its rear is the start of that movement."""
@@ -261,7 +261,7 @@ class Bodies:
         for joint in scene.ahead_of(entry, 1):
             if joint.signal and joint.zone and joint.zone.road and joint.zone.mask & scene.occupied:
                 return [joint]
-        if train.standing == "new" and not train.gained:
+        if train.standing == "new" and not (train.gained or train.front.mask & unwatched):
             return []
         passed_signal = False
         while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):

@@ -136,7 +136,8 @@ def _by(
         cost += MAY_BE_NOTHING
     elif train.hidden:
         cost += WAS_HIDDEN
-        is_due = is_recent and not train.unshown and (missed < 2 or not zone.road)
+        may_set_off = zone.is_stop and (missed < 2 or not zone.road)
+        is_due = is_recent and not train.unshown and may_set_off
     if zone.road and len(body) == 1:
         cost += SETS_OFF + _aspect(scene, joint, time) if joint.signal else UNSIGNALLED
     elif joint.signal and (at_front or train.backed):

@@ -166,9 +166,9 @@ class Motion:
         elif behind == [0] and self._may_have_gone_on(train, zone, time):
             bodies.vanish(train, time, unwatched)
         else:
-            bodies.retreat(train, behind[-1] + 1)
             is_odd = scene.real_time and not scene.is_blip(train.front_at, time)
-            if is_odd and zones[0].road and not train.gained:
+            bodies.retreat(train, behind[-1] + 1)
+            if is_odd and zones[0].road and not train.gained:  # Something else was there.
                 bodies.look_again(train, time + PATIENCE_SECONDS)
 
     def _look_for(self, train: FollowedTrain, time: float) -> None:
