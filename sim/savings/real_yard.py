@@ -20,11 +20,15 @@ def real_points(
 ) -> RealPoints:
     """The points before a move of this day, which was seen in entry `seq`."""
     points, basis = record.state.equipment.points, record.ranking.ages
-    days = (day, day) if basis == "today" else (day - timedelta(1), date.max)
-    since = throws_since(journal, points, days, (seq, record.seq))
+    # A throw is dated by the field's clock or by ours. Older ones after `seq` are loaded history.
+    entered = (record.state.yard.day_of(entry.time) for entry in journal.before(seq + 1, 1))
+    days = min([day, *entered]) - timedelta(1), date.max
+    later = throws_since(journal, points, days, (seq, record.seq))
+    since = later
+    if basis == "today":
+        since = throws_since(journal, points, (day, day), (seq, record.seq))
     lie: dict[str, Position] = {}
     if with_lie:
-        later = throws_since(journal, points, (days[0], date.max), (seq, record.seq))
         now = record.state.equipment.positions_in(record.state.lie)
         lie = {point: _other(at) if later[point] % 2 else at for point, at in now.items()}
         first, undone = _first_positions(journal, seq)

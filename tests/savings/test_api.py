@@ -4,15 +4,18 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from interlock.trains.seen import SeenMove
 from tests.api.forked import external
 from tests.api.seeing import see
 from tests.api.yards import problem, read
-from tests.savings.watching import shipped_moves
+from tests.savings.watching import NOON, shipped_moves
 
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    with external(tmp_path_factory.mktemp("saving"), "esenler-depot", "ladder") as running:
+    with external(
+        tmp_path_factory.mktemp("saving"), "esenler-depot", "ladder", "esenler"
+    ) as running:
         see(running, "esenler-depot", *shipped_moves(ZoneInfo("Europe/Istanbul")))
         yield running
 
@@ -34,6 +37,23 @@ def test_a_request_has_new_moves_replayed_and_the_metrics_agree(service):
         'interlock_saving_throws_made{period="today",yard="esenler-depot"} 0.0',
         'interlock_saving_throws_needed{period="all",policy="advice",yard="esenler-depot"} 102.0',
     } <= set(service.api.get("/metrics").text.splitlines())
+
+
+def test_a_move_is_as_advised_if_live_advice_had_put_its_road_first(service):
+    yard, ranks = service.yard("esenler"), [0, 2, 0, 1, 0, 0, 3, 1, 0, 0]
+    yard.put("/ranking", json={"policy": "weighted", "alpha": 0.85})
+    asked = {"from": "SL3004", "to": "SL4003"}
+    for number, rank in enumerate(ranks):
+        way = read(yard, "/recommendations", **asked)["candidates"][rank]
+        lie = [{"element": point, "state": at} for point, at in way["points"].items()]
+        assert yard.post("/reports", json=lie).is_success
+        move = number, NOON + number, "M1", "SL3004", "SL4003", way["road"], len(way["throws"])
+        see(service, "esenler", SeenMove(*move))
+
+    saving = read(yard, "/savings")
+
+    assert (saving["moves"], saving["advice_followed"]) == (10, ranks.count(0))
+    assert saving["log"]["throws"] == saving["throws"]
 
 
 @pytest.mark.parametrize(
