@@ -26,13 +26,15 @@ from interlock.api.routing import (
     runner_of,
     trusted,
 )
-from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, orders_for
+from interlock.field.link import MAX_BATCH, Orders, Receipt, Report, RouteOrder, orders_for
 from interlock.field.simulated import ORDERED, Mishap
 from interlock.service.doubts import Said
 from interlock.service.transaction import Transaction
 
 routes = router("Field")
 
+_OWN_LINKS = {"mqtt": "MQTT", "modbus": "Modbus", "opcua": "OPC UA"}
+"""The fields whose reports do not come over HTTP."""
 _MEMBER = re.compile(r"""(element|state)["']?\s{0,9}:\s{0,9}["']?([^"',}]{0,300})""")
 
 
@@ -71,7 +73,7 @@ class _ReportsRoute(GuardedRoute):
 async def _refuse(request: Request, said: list[Said] | None) -> None:
     depot = depot_of(request)
     runner = depot.yards.get(request.path_params["yard"])
-    if runner and depot.settings.field != "mqtt" and said != []:
+    if runner and depot.settings.field not in _OWN_LINKS and said != []:
         await run_in_threadpool(runner.refuse, said, actor_of(request))
 
 
@@ -94,9 +96,9 @@ async def report(
     A clear circuit or a detected point that a refused or late report contradicts becomes unknown.
     """
     runner = runner_of(request, yard)
-    if depot_of(request).settings.field == "mqtt":
+    if link := _OWN_LINKS.get(depot_of(request).settings.field):
         # Reports from elsewhere would hide a gateway that has fallen silent.
-        raise ProblemError(409, "this service takes its reports over MQTT")
+        raise ProblemError(409, f"this service takes its reports over {link}")
     if not reports:
         trusted(runner.live)  # Heartbeats must not keep up a link whose reports are refused.
     # Left to itself, FastAPI would go to a thread a second time to check the receipt.
@@ -116,9 +118,22 @@ routes.add_api_route(
 
 @routes.get("/orders", openapi_extra=ANYONE)
 def orders(live: Live) -> Orders:
-    """What the equipment should be doing now. Always empty in advisory mode."""
+    """What the equipment should be doing now. Always empty in advisory and request mode."""
     state = newest(live).state
-    return Orders(throws={}, aspects={}) if live.advisory else orders_for(state)
+    return orders_for(state) if live.mode == "direct" else Orders(throws={}, aspects={})
+
+
+@routes.post("/route-orders", openapi_extra=FIELD)
+def take_route_orders(request: Request, yard: YardId, actor: Actor) -> list[RouteOrder]:
+    """In request mode, the requests and cancellations to pass on now, in order.
+
+    Each is handed out once. If the answer is lost, its orders time out.
+    """
+    runner = runner_of(request, yard)
+    if (field := depot_of(request).settings.field) != "external":
+        raise ProblemError(409, f"this service gives its orders to the {field} field")
+    newest(runner.live)
+    return runner.depot_watch.take_orders(actor)
 
 
 @routes.post("/injections", status_code=204, openapi_extra=STAFF)

@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 from interlock.field.link import Ignored, Receipt, Report
 from interlock.locking.outage import forget_field
-from interlock.locking.state import State
 from interlock.service.alarms import note_if_under_train, raising_alarms
 from interlock.service.doubts import doubt
+from interlock.service.holding import review_held
+from interlock.service.indications import REFUSED, UNKNOWN, WORDS, Indication
+from interlock.service.ordering import fail_unsent, note_refusal, review_orders
+from interlock.service.record import YardRecord
 from interlock.service.report_memory import MAX_CLOCK_LEAD
-from interlock.service.reports import Effect
+from interlock.service.reports import Effect, Meaning
 from interlock.service.screening import Reading, Screening, read
 from interlock.service.transaction import Transaction
 from interlock.store.journal import ThrowRow
+from interlock.yard.equipment import Circuit
 
 _TIMED_SECONDS = (0.05, 600)
 """A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
@@ -25,6 +29,7 @@ _RESTORING_ORDER = (
     "moving",
     "N",
     "R",
+    *WORDS,
 )
 
 
@@ -35,7 +40,7 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
     ignored, changed = [], set()
     # A retry holds a subject's earlier reports too, and only the last says how it stands.
     last = {effect.subject: reading.place for reading in readings for effect in reading.effects}
-    for place, _, effects, at, _ in _in_order(transaction.record.state, readings):
+    for place, report, effects, at, _ in _in_order(transaction.record, readings):
         repeat, applied = screening.repeats.get(place), False
         for effect in effects:
             if repeat:
@@ -43,15 +48,20 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
                     doubt(transaction, effect)
             elif screening.admit(effect, at):
                 applied = True
+                transaction.field_times[len(transaction.events)] = at or transaction.now
                 if _take(transaction, effect, at):
                     changed.add(effect.subject)
+                    review_held(transaction)
+                    review_orders(transaction)
+                if report.train and isinstance(effect, Effect):
+                    _name(transaction, effect, report.train)
             elif doubt(transaction, effect):
                 changed.add(effect.subject)
         if not applied:
             ignored.append(Ignored(index=place, reason="repeated" if repeat else "late"))
     screening.keep(changed)
     ignored.sort(key=lambda each: each.index)
-    unknown = unknown_count(transaction.record.state)
+    unknown = unknown_count(transaction.record)
     return Receipt(applied=len(reports) - len(ignored), ignored=ignored, unknown=unknown)
 
 
@@ -60,49 +70,80 @@ def lose_field(transaction: Transaction, why: str, *, alarm: bool = True) -> Non
     if alarm:
         transaction.happen("alarm_raised", "field", "link_down")
     state = transaction.record.state
-    # In advisory mode, the depot's own interlocking goes on moving the points meanwhile.
-    for point in () if transaction.advisory else state.equipment.point_list:
+    # Where the depot's own interlocking is in charge, it goes on moving the points meanwhile.
+    for point in () if transaction.depot_in_charge else state.equipment.point_list:
         if state.detected(point):
             note_if_under_train(transaction, point)
     transaction.apply(forget_field)
+    for indication in transaction.record.shown.listed():
+        transaction.show(indication._replace(word=UNKNOWN))
+    fail_unsent(transaction, why)
 
 
-def unknown_count(state: State) -> int:
-    return state.unknown.bit_count() - (state.unknown & state.equipment.normals).bit_count()
+def lose_equipment(transaction: Transaction, reports: Sequence[Report]) -> None:
+    """Part of the field is no longer heard. Its equipment has not failed, so it gets no alarm."""
+    for place, report in enumerate(reports):
+        for effect in read(transaction, place, report).effects:
+            if isinstance(effect, Indication):
+                transaction.show(effect)
+            else:
+                transaction.take(effect)
+    review_held(transaction)
 
 
-def _in_order(state: State, readings: list[Reading]) -> list[Reading]:
+def drop_indications(transaction: Transaction) -> None:
+    """At a start, as the field may no longer report them all. Those that lock a route are kept."""
+    shown = transaction.record.shown
+    if len(shown.listed()) > len(shown.set_routes) + len(shown.cleared_signals):
+        transaction.happen("indications_dropped")
+
+
+def unknown_count(record: YardRecord) -> int:
+    state = record.state
+    devices = state.unknown.bit_count() - (state.unknown & state.equipment.normals).bit_count()
+    return devices + record.shown.unknown_count
+
+
+def _in_order(record: YardRecord, readings: list[Reading]) -> list[Reading]:
     """Reports that restore what is unknown tell of one moment, so their order must not matter.
 
     Those at the head of a batch are sorted: trains first, in running order. Any other change, or
     a second report on a subject, begins a sequence, which is kept.
     """
+    state = record.state
     if not state.unknown:
         return readings
     seen: set[str] = set()
     restoring = []
     for reading in readings:
-        if not all(each.subject not in seen and _restores(state, each) for each in reading.effects):
+        if any(each.subject in seen or not _restores(record, each) for each in reading.effects):
             break
         seen.update(effect.subject for effect in reading.effects)
         restoring.append(reading)
     sections = [circuits for lock in state.locks for circuits in lock.circuits]
 
     def rank(reading: Reading) -> tuple[int, int, int]:
-        mask = reading.effects[0].device.mask
+        first = reading.effects[0]
+        mask = first.device.mask if isinstance(first, Effect) else 0
         section = next((n for n, circuits in enumerate(sections) if mask & circuits), -1)
         return _RESTORING_ORDER.index(reading.report.state), section, mask
 
     return sorted(restoring, key=rank) + readings[len(restoring) :]
 
 
-def _restores(state: State, effect: Effect) -> bool:
+def _restores(record: YardRecord, effect: Meaning) -> bool:
+    if isinstance(effect, Indication):
+        return record.shown.word_on(effect) in (None, UNKNOWN, effect.word)
+    state = record.state
     is_unknown = bool(effect.device.mask & state.unknown)
     return is_unknown or effect.about == "health" or effect.agrees(state)
 
 
-def _take(transaction: Transaction, effect: Effect, at: float | None) -> bool:
+def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
     """Returns whether the report changed anything."""
+    if isinstance(effect, Indication):
+        is_answer = effect.word == REFUSED
+        return note_refusal(transaction, effect.id) if is_answer else transaction.show(effect)
     id_ = effect.device.id
     began = transaction.record.throws_began.get(id_)
     if at is not None and at > transaction.now + MAX_CLOCK_LEAD:
@@ -121,6 +162,12 @@ def _take(transaction: Transaction, effect: Effect, at: float | None) -> bool:
             transaction.happen("throw_counted", id_, at or transaction.now, day, seconds)
             transaction.throws.append(ThrowRow(id_, day, seconds))
     return bool(events)
+
+
+def _name(transaction: Transaction, effect: Effect, train: str) -> None:
+    if isinstance(effect.device, Circuit):
+        named = transaction.names_reported.setdefault(len(transaction.events), [])
+        named.append((effect.device, train))
 
 
 def _took(began: tuple[float, bool] | None, at: float | None, now: float) -> float | None:

@@ -10,8 +10,11 @@ from typing import Any, TypeVar
 from interlock.errors import InputError, UnavailableError
 from interlock.locking.state import State
 from interlock.service import snapshots
+from interlock.service.authority import Mode
 from interlock.service.dispatching import serve_queue
+from interlock.service.holding import review_held
 from interlock.service.layout_change import take_up_layout
+from interlock.service.ordering import review_orders
 from interlock.service.record import YardRecord
 from interlock.service.report_memory import ReportMemory
 from interlock.service.timers import ClearTimers, Timer, Timers, circuits_cleared, run_out
@@ -43,12 +46,18 @@ class LiveYard:
     record: YardRecord
 
     def __init__(
-        self, journal: Journal, yard: Yard | None = None, *, advisory: bool = False
+        self,
+        journal: Journal,
+        yard: Yard | None = None,
+        *,
+        advisory: bool = False,
+        request_routes: bool = False,
     ) -> None:
         """Open the journal, begin it, or move it to `yard` if the layout has changed."""
         self.id = journal.yard
         self.journal = journal
         self.advisory = advisory
+        self.request_routes = request_routes
         self.listeners: list[Callable[[Entry], None]] = []
         """Told of each entry, this writer's or another's, in order and with the lock held.
 
@@ -73,6 +82,10 @@ class LiveYard:
     @property
     def yard(self) -> Yard:
         return self.record.state.yard
+
+    @property
+    def mode(self) -> Mode:
+        return "advisory" if self.advisory else "requests" if self.request_routes else "direct"
 
     def change(
         self, actor: str, action: str, detail: Mapping[str, Any], work: Callable[[Transaction], _T]
@@ -162,11 +175,8 @@ class LiveYard:
     ) -> _T:
         """Even an error, or doing nothing, is the right answer only on the newest state."""
         transaction = Transaction(self.record, self.journal, actor, time.time())
-        transaction.is_retry, transaction.advisory, transaction.memory = (
-            is_retry,
-            self.advisory,
-            self._memory,
-        )
+        transaction.is_retry, transaction.memory = is_retry, self._memory
+        transaction.advisory, transaction.request_routes = self.advisory, self.request_routes
         self._memory.read_clocks(transaction.now, time.monotonic())
         if self.trouble:  # Reports are being turned away, so no circuit is known to stay clear.
             self._clear_timers.start(self.yard.equipment.circuits.values(), time.monotonic())
@@ -177,7 +187,7 @@ class LiveYard:
             if self._catch_up():
                 raise OvertakenError from None
             raise
-        if transaction.events:
+        if transaction.events or transaction.names_reported:
             follow(transaction, self.record)
             self._resume(transaction)
         if transaction.events or transaction.receipts:
@@ -191,6 +201,8 @@ class LiveYard:
     def _resume(self, transaction: Transaction) -> None:
         """Do whatever was waiting, and need wait no longer."""
         transaction.review_settling()
+        review_held(transaction)
+        review_orders(transaction)
         if transaction.record.queue and not self.advisory:
             serve_queue(transaction)
 

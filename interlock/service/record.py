@@ -12,8 +12,11 @@ from interlock.locking.state import Event, State
 from interlock.ranking.policies import DEFAULT_ALPHA, Ages
 from interlock.ranking.prices import ages_of
 from interlock.service import ledger_events
+from interlock.service.authority import KINDS as AUTHORITY_KINDS
+from interlock.service.authority import Authority, with_locks
 from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
+from interlock.service.indications import Indications
 from interlock.service.trains import events as train_events
 from interlock.trains.whereabouts import Whereabouts
 from interlock.wear.ledger import AgeBasis, PointRecord
@@ -86,6 +89,17 @@ class YardRecord:
     tallies: Counter[str] = field(default_factory=Counter)
     trains: Whereabouts = field(default_factory=Whereabouts)
     day: Workday | None = None
+    shown: Indications = field(default_factory=Indications)
+    authority: Authority = field(default_factory=Authority)
+
+    @property
+    def state_in_force(self) -> State:
+        """The state, with what the depot's own interlocking has locked or is being asked for."""
+        authority, yard = self.authority, self.state.yard
+        if not authority.is_depots:
+            return self.state
+        locks = authority.held_locks(yard) + authority.requested_locks(yard)
+        return with_locks(self.state, locks, self.shown)
 
     def copy(self) -> "YardRecord":
         return replace(
@@ -112,6 +126,8 @@ class YardRecord:
         details: tuple[Any, ...] = event.details
         if event.kind in ledger_events.KINDS:
             ledger_events.note(self.ledger, event, time)
+        elif event.kind in AUTHORITY_KINDS:
+            self.authority = self.authority.after(event)
         match event.kind:
             case "throw_started":
                 self.throws_began[subject] = time, False
@@ -128,10 +144,12 @@ class YardRecord:
                 brief = self.state.yard.rules.clear_seconds
                 before = self.blips.get(subject)
                 self.blips[subject] = before.changed(time, brief) if before else Blips(time)
-            case "route_released":
+            case "route_released" | "route_freed":
                 watched = self.state.yard.routes[subject].watched
                 for circuit in self.state.equipment.devices_in(watched):
                     self.blips.pop(circuit.id, None)
+            case "signal_shown" | "route_shown" | "indications_dropped":
+                self.shown = self.shown.after(event)
             case "numbering_restarted":
                 self.numbering += 1
             case "throw_failed":
@@ -147,6 +165,7 @@ class YardRecord:
                 self._raise(details[0], subject, time)
             case "alarm_acknowledged":
                 del self.alarms[subject]
+                self.authority = self.authority.acknowledged(subject)
             case "link_chosen":
                 self.link = subject
             case "field_forgotten":
@@ -168,6 +187,8 @@ class YardRecord:
             case "ranking_chosen":
                 self.ranking = Ranking(policy=subject, alpha=details[0], ages=details[1])
             case kind if kind in train_events.KINDS:
+                if kind == "train_sighted":
+                    self._forget_blips(subject, details[0])
                 self.note_trains(event, time)
 
     def note_trains(self, event: Event, time: float) -> None:
@@ -180,6 +201,12 @@ class YardRecord:
         equipment, today = self.state.equipment, self.state.yard.day_of(now)
         counts = [self.ledger[point].age(self.ranking.ages, today) for point in equipment.points]
         return ages_of(equipment, counts)
+
+    def _forget_blips(self, train: str, changes: str) -> None:
+        """A circuit that a followed train has run over in order has not chattered."""
+        if '"circuits"' in changes and self.trains.sightings.get(train, {}).get("gained", 0) > 1:
+            for circuit in self.trains.sightings[train].get("circuits", ()):
+                self.blips.pop(circuit, None)
 
     def _raise(self, kind: str, element: str, time: float) -> None:
         self.alarms.setdefault(f"{kind}:{element}", Alarm(kind, element, time))

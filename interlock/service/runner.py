@@ -9,12 +9,19 @@ from contextlib import suppress
 
 from interlock.errors import InputError, UnavailableError
 from interlock.field.http import HttpLink
-from interlock.field.link import Link, Receipt, Report
+from interlock.field.link import Link, Receipt, Report, RouteOrder
 from interlock.locking.state import Event, State
 from interlock.service.day.progress import ahead
 from interlock.service.day.replanner import Replanner
+from interlock.service.depot_watch import DepotWatch
 from interlock.service.doubts import Said, doubt, possible_effects
-from interlock.service.intake import lose_field, take_reports, unknown_count
+from interlock.service.intake import (
+    drop_indications,
+    lose_equipment,
+    lose_field,
+    take_reports,
+    unknown_count,
+)
 from interlock.service.live import SYSTEM, LiveYard
 from interlock.service.record import YardRecord
 from interlock.service.silence import Silence
@@ -28,6 +35,7 @@ log = logging.getLogger(__name__)
 TICK_SECONDS = 0.05
 POLL_SECONDS = 0.2
 _URGENT = {"throw_started", "signal_cleared", "signal_replaced", "circuit_settled"}
+_URGENT |= {"route_requested", "cancel_requested"}
 
 
 class YardRunner:
@@ -35,6 +43,7 @@ class YardRunner:
 
     def __init__(self, live: LiveYard, link: Link, silence_seconds: float) -> None:
         self.live = live
+        self.depot_watch = DepotWatch(live)
         self._link = link
         self._silence = Silence(live.journal, silence_seconds)
         self._lease = lease_for(live.journal.database, live.id)
@@ -56,6 +65,7 @@ class YardRunner:
         # An instance that joins others has not heard the field, and must not seem to have.
         if alone:
             self._silence.hear(time.monotonic())
+            self.live.change(SYSTEM, "start", {}, drop_indications)
         if alone and isinstance(self._link, HttpLink) and not (trust_layout and self.live.is_new):
             self._forget("the service has started", alarm=False)
         self._step()
@@ -105,7 +115,7 @@ class YardRunner:
             for subject in self._by_subject(said) if self._turned_away else ():
                 self._turned_away.pop(subject, None)
         else:
-            receipt = Receipt(applied=0, ignored=[], unknown=unknown_count(self.state))
+            receipt = Receipt(applied=0, ignored=[], unknown=unknown_count(self.live.record))
         # Only now: a sender whose reports are all turned away is as good as silent.
         self._silence.hear(time.monotonic())
         if any(report.time for report in reports):
@@ -117,7 +127,7 @@ class YardRunner:
         """Doubt whatever refused reports contradict. If they cannot be read, that is everything."""
 
         def work(transaction: Transaction) -> None:
-            effects = None if reports is None else possible_effects(transaction.yard.names, reports)
+            effects = None if reports is None else possible_effects(transaction.yard, reports)
             if effects is None and transaction.record.link_up:
                 lose_field(transaction, "a batch of reports could not be read")
             for effect in effects or ():
@@ -132,14 +142,23 @@ class YardRunner:
     def forget_field(self, why: str) -> None:
         self._forget(why, alarm=self.live.record.link_up and self._linked)
 
+    def forget_equipment(self, reports: Sequence[Report]) -> None:
+        self.live.change(
+            SYSTEM, "forget_field", {}, lambda transaction: lose_equipment(transaction, reports)
+        )
+
     def raise_alarm(self, kind: str, element: str) -> None:
         self.live.change(
             SYSTEM, "alarm", {}, lambda transaction: transaction.raise_alarm(kind, element)
         )
 
+    def order_failed(self, order: RouteOrder, why: str) -> None:
+        log.warning("%s: the %s of %s failed: %s", self.live.id, order.action, order.route, why)
+        self.depot_watch.fail(order, why)
+
     def _by_subject(self, reports: Sequence[Said]) -> dict[str, Said]:
-        effects = possible_effects(self.live.yard.names, reports) or ()
-        return {e.subject: (f"{e.device.kind}:{e.device.id}", e.word) for e in effects}
+        effects = possible_effects(self.live.yard, reports) or ()
+        return {e.subject: (e.element, e.word) for e in effects}
 
     def _forget(self, why: str, *, alarm: bool) -> None:
         self.live.change(
@@ -187,8 +206,12 @@ class YardRunner:
             live.catch_up()
             self._poll()
         if self._linked and self._linked_yard is live.yard:
-            self._link.tick([self._events.popleft() for _ in range(len(self._events))])
+            # An HTTP gateway fetches its route orders itself.
+            orders = [] if isinstance(self._link, HttpLink) else self.depot_watch.take_orders()
+            events = [self._events.popleft() for _ in range(len(self._events))]
+            self._link.tick([*events, *(order.as_event() for order in orders)])
         live.run_timers()  # Last, so that none runs out before a report that was waiting.
+        self.depot_watch.run_timers(time.monotonic())
 
     def _poll(self) -> None:
         self._polled_at = time.monotonic()
@@ -196,6 +219,7 @@ class YardRunner:
         if not leased or self._linked_yard is not self.live.yard:
             self._unlink()
         if leased and not self._linked:
+            self.depot_watch.choose_mode()
             self._events.clear()
             self._linked_yard = self.live.yard
             self._link.open(self)
