@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 from interlock.locking.state import Event
 
 MADE_UP = "unnamed-"
-"""How the name of a train begins, if nobody has named it."""
-MADE_UP = "unnamed-"
 """How the name of a train begins if nobody has given it one."""
 MOVE_SEEN = "move_seen"
 """The journal's event for a move. One with an earlier move's number takes that one's place."""
