@@ -18,7 +18,7 @@ from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
 from interlock.service.indications import Indications
 from interlock.service.trains import events as train_events
-from interlock.trains.whereabouts import Whereabouts
+from interlock.trains.whereabouts import Whereabouts, routes_in_use
 from interlock.wear.ledger import AgeBasis, PointRecord
 
 
@@ -99,6 +99,8 @@ class YardRecord:
         if not authority.is_depots:
             return self.state
         locks = authority.held_locks(yard) + authority.requested_locks(yard)
+        shown = {lock.route for lock in locks}
+        locks += (lock for lock in routes_in_use(self.trains, yard) if lock.route not in shown)
         return with_locks(self.state, locks, self.shown)
 
     def copy(self) -> "YardRecord":

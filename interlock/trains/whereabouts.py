@@ -4,7 +4,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from interlock.locking.state import State
+from interlock.locking.state import Lock, State
 from interlock.trains.roads import roads_of
 from interlock.trains.ways import chain_named, way_of
 from interlock.yard.routes import Route, fits
@@ -141,6 +141,18 @@ class Whereabouts:
         return self.put(
             routing.train, length, berth, way.enters_by * len(self.lines.get(berth, ()))
         )
+
+
+def routes_in_use(trains: Whereabouts, yard: Yard) -> list[Lock]:
+    """What an interlocking must be holding ahead of the followed trains that are on the move."""
+    locks = []
+    for train, sighting in trains.sightings.items():
+        if route := yard.routes.get(sighting.get("route", "")):
+            lock, under = Lock(route, route.id, call_on=False), trains.circuits_of(yard, train)
+            rear = next((at for at, circuits in enumerate(lock.circuits) if circuits & under), 0)
+            lock.cleared, lock.released, lock.left, lock.reached = True, rear, rear, rear + 1
+            locks += [lock] if rear < lock.berth else []
+    return locks
 
 
 def signals_on(yard: Yard, circuits: int) -> tuple[str, ...]:

@@ -268,7 +268,7 @@ def test_a_circuit_that_is_marked_faulty_holds_no_train(watch):
 def test_each_berth_of_a_divided_road_has_its_train(watch):
     depot = watch(CASES / "moves" / "two-berths.yaml")
 
-    depot.see("IN+ P1+ IN- A1+ P1- A2+ A1- IN+ P1+ IN- A1+ P1-")
+    depot.see("IN+ T+ IN- A1+ T- A2+ A1- IN+ T+ IN- A1+ T-")
 
     assert [t.circuits for t in _trains(depot.record)] in ([["A2"], ["A1"]], [["A1"], ["A2"]])
     assert depot.record.trains.berth_of("unnamed-1") == "R1/A2"

@@ -182,10 +182,11 @@ class Bodies:
             self.release(train, len(train.body) - 1, time)
         if not train.hidden:
             return
+        is_gate = any(entry.is_entrance for entry in train.front.entries)
         is_nothing = train.standing == "new" and not train.is_named
         if is_nothing and not train.body[0].is_entrance:
             scene.remove(train)
-        elif train.has_left and (not scene.real_time or not train.unshown):
+        elif train.has_left and not (train.unshown and (scene.real_time or not is_gate)):
             self.leave(train, time)
         else:
             seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS

@@ -40,7 +40,7 @@ _MOST_MISSED = 3
 _MOST_ZONES = 40
 
 
-class Cause(NamedTuple):
+class Explanation(NamedTuple):
     cost: int
     train: FollowedTrain | None
     """None for one that comes from outside the yard."""
@@ -49,11 +49,11 @@ class Cause(NamedTuple):
     at_front: bool
 
 
-def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list[Cause]:
+def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list[Explanation]:
     """The best for each train, best first. `unwatched` circuits could not be read until now."""
-    found: list[Cause] = []
+    found: list[Explanation] = []
     if scene.is_dropout(scene.left_at, zone, time):
-        found.append(Cause(ENDS_A_DROPOUT, None, (zone.unplaced,), True))
+        found.append(Explanation(ENDS_A_DROPOUT, None, (zone.unplaced,), True))
     for entry in zone.entries:
         cost = 0 if _is_set(scene, entry) else AGAINST_POINTS
         behind = _behind(scene, (entry,), cost, 0, time, scene.blind | unwatched)
@@ -72,7 +72,7 @@ def _is_set(scene: Scene, entry: Joint) -> bool:
 
 def _behind(
     scene: Scene, joints: tuple[Joint, ...], cost: int, missed: int, time: float, blind: int
-) -> Iterator[Cause]:
+) -> Iterator[Explanation]:
     """`missed` circuits between the first of these joints and the last did not show the train."""
     joint = joints[0]
     if cost >= TOO_MUCH or missed > _MOST_MISSED or len(joints) > _MOST_ZONES:
@@ -80,7 +80,7 @@ def _behind(
     if (zone := joint.behind) is None:
         if joint.is_open and not (joint.zone and joint.zone.road):
             cost += COMES_IN if joint.is_entrance else COMES_IN_AT_AN_EXIT
-            yield Cause(cost + MISSED * missed, None, joints, True)
+            yield Explanation(cost + MISSED * missed, None, joints, True)
         return
     line = scene.on[zone.index]
     if line:
@@ -109,7 +109,7 @@ def _by(
     cost: int,
     missed: int,
     time: float,
-) -> Cause | None:
+) -> Explanation | None:
     joint, body, zone, target = joints[0], train.body, joints[0].behind, joints[-1].zone
     assert zone
     assert target
@@ -125,7 +125,7 @@ def _by(
     # Behind a signal that it has passed, the next train may be close.
     is_its_own = at_front or not any(one.back.signal for one in joints[1:])
     if is_its_own and cost < AGAINST_POINTS and scene.is_dropout(train.cleared, target, time):
-        return Cause(ENDS_A_DROPOUT, train, joints, at_front)
+        return Explanation(ENDS_A_DROPOUT, train, joints, at_front)
 
     is_recent = time - train.cleared_at <= PATIENCE_SECONDS
     if train.went_back and is_recent and any(joint.zone in train.cleared for joint in joints[:-1]):
@@ -150,8 +150,8 @@ def _by(
         cost += SETS_BACK if any(one.back.signal for one in joints) else SHOWS_AGAIN
     if is_due and not any(one.signal for one in joints[1:]):
         cost = min(cost, PASSES_A_SIGNAL) if cost < UNSIGNALLED else cost
-        return Cause(cost + MISSED_ON_ITS_WAY * missed, train, joints, at_front)
-    return Cause(cost + MISSED * missed, train, joints, at_front)
+        return Explanation(cost + MISSED_ON_ITS_WAY * missed, train, joints, at_front)
+    return Explanation(cost + MISSED * missed, train, joints, at_front)
 
 
 def _aspect(scene: Scene, joint: Joint, time: float) -> int:
@@ -163,7 +163,7 @@ def _aspect(scene: Scene, joint: Joint, time: float) -> int:
     return AT_STOP if time - since > scene.yard.rules.clear_seconds else 0
 
 
-def _if_barred(scene: Scene, cause: Cause) -> int:
+def _if_barred(scene: Scene, cause: Explanation) -> int:
     """A train that has just passed a signal has a clear way to the next place to stand."""
     if cause.cost == ENDS_A_DROPOUT or not any(joint.signal for joint in cause.joints):
         return 0

@@ -122,7 +122,8 @@ class Logbook:
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
         """It is on the last zone. If it sets back from there, this move goes on."""
         before, goes_on = train.move, train.through_until > -inf
-        if before and before.to == "any" and train.booked and train.start == before.road:
+        is_booked = train.booked and not self._scene.real_time  # Else the clock tells.
+        if before and before.to == "any" and is_booked and train.start == before.road:
             roads = self._scene.yard.equipment.roads
             goes_on = goes_on and roads[before.road or ""].kind != "stabling"
         over = train.over or (before.road if before and goes_on else None)

@@ -8,7 +8,7 @@ from math import inf
 
 from interlock.trains.following import causes
 from interlock.trains.following.bodies import Bodies
-from interlock.trains.following.causes import Cause, causes_of
+from interlock.trains.following.causes import Explanation, causes_of
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
@@ -38,7 +38,7 @@ class Motion:
         else:
             bodies.appear(zone.unplaced, time, "new" if self._has_begun(zone) else "found")
 
-    def apply(self, found: list[Cause], time: float) -> None:
+    def apply(self, found: list[Explanation], time: float) -> None:
         """Believe the first of these causes."""
         scene, bodies = self._scene, self._bodies
         cost, train, joints, at_front = found[0]
@@ -116,7 +116,7 @@ class Motion:
         """Until a move is seen, a train that shows on a road is taken to have been there."""
         return bool(self._log.last_move) or not zone.road
 
-    def _may_be(self, cause: Cause, zone: Zone) -> bool:
+    def _may_be(self, cause: Explanation, zone: Zone) -> bool:
         """A train is not taken to reach a road unseen all the way from outside, or from another."""
         if not zone.road:
             return True

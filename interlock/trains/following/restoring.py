@@ -2,7 +2,7 @@
 
 from interlock.trains.following import causes
 from interlock.trains.following.bodies import Bodies
-from interlock.trains.following.causes import Cause, causes_of
+from interlock.trains.following.causes import Explanation, causes_of
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.motion import Motion
 from interlock.trains.following.scene import Scene
@@ -53,10 +53,10 @@ def doubt_roads_beyond(scene: Scene, log: Logbook, points: int, time: float) -> 
                     log.unsure("unwatched", zone.id, train, time, of_place=True)
 
 
-def _causes(scene: Scene, zone: Zone, circuits: int) -> list[Cause]:
+def _causes(scene: Scene, zone: Zone, circuits: int) -> list[Explanation]:
     """Only a train that is beside the zone, or may have left its place, can have come there."""
 
-    def may_be(cause: Cause) -> bool:
+    def may_be(cause: Explanation) -> bool:
         train, is_beside = cause.train, len(cause.joints) == 1
         if train is None:
             return False

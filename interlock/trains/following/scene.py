@@ -30,7 +30,7 @@ class FollowedTrain:
     is_named: bool = False
     """By a report or a person, so it is a train whatever the circuits say."""
     booked: bool = False
-    """It has a stay in the day, so it does not just run through."""
+    """It has a stay in the day."""
     sure: bool = True
     """False from when it may have been taken for another train, until somebody confirms it."""
     may_be_elsewhere: bool = False
