@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import lru_cache
 
 from interlock.tables.cells import is_placeholder
@@ -15,7 +16,9 @@ _TRUTHS = {
 }
 _WHOLE = re.compile(r"[-+]?\d{1,20}", re.ASCII)
 _HEXADECIMAL = re.compile(r"(?:0x|16#)([0-9a-f]{1,16})")
-_DECIMAL = re.compile(r"[-+]?\d{1,20}[.,]\d{1,20}", re.ASCII)
+_DECIMAL = re.compile(
+    r"[-+]?(?:\d{1,20}(?:[.,]\d{1,20})?(?:e[-+]?\d{1,3})?|inf|infinity)", re.ASCII
+)
 
 
 def tag_value(value: object) -> TagValue | None:
@@ -31,8 +34,8 @@ def tag_value(value: object) -> TagValue | None:
 
 @lru_cache(maxsize=1024)
 def _from_text(text: str) -> TagValue | None:
-    word = fold(text)
-    if not word or is_placeholder(word):
+    word = fold(unicodedata.normalize("NFKC", text))
+    if not word or is_placeholder(word) or word.startswith("#"):  # As a spreadsheet's #REF! does.
         return None
     if _WHOLE.fullmatch(word):
         return int(word)

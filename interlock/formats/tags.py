@@ -151,7 +151,8 @@ def _state(word: str) -> str:
 
 def _value(text: str | None) -> TagValue:
     if (value := tag_value(text)) is None:
-        raise InputError("has an address but no value; write what it holds in this state, as 1")
+        given = f"the value {shown(text)}" if text else "no value"
+        raise InputError(f"has an address but {given}; write what it holds in this state, as 1")
     return value
 
 

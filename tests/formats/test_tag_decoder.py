@@ -42,6 +42,7 @@ def poll(decoder, time=0, **values):
         ("A,occupied,a,0", {"a": "FALSE"}, "A occupied"),
         ("A,occupied,a,false", {"a": " 0.0"}, "A occupied"),
         ("A,occupied,a,0", {"a": "On"}, "A clear"),
+        ("A,occupied,a,1e+00", {"a": "１"}, "A occupied"),
         ("A,occupied,a,0x10", {"a": 16}, "A occupied"),
         ("A,occupied,a,1", {"a": "bad"}, "A disturbed"),
         ("A,occupied,a,1", {"a": ""}, "A disturbed"),

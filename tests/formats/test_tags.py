@@ -58,6 +58,7 @@ def test_a_table_as_a_spreadsheet_saves_it_reads_the_same():
         ("SL3004,N,a,1", "'SL3004' is a signal; a point is needed"),
         ("SL3004-SL9,set,a,1", "there is no route 'SL3004-SL9'"),
         ("PM5,N,a,", "has an address but no value"),
+        ("PM5,N,a,#REF!", "has an address but the value '#REF!'"),
         ("PM5,R,input:0,true", "the same address and value mean N on line 2"),
         (",N,a,1", "element: is empty"),
     ],

@@ -20,7 +20,7 @@ _R = TypeVar("_R")
 def check_node_id(text: str) -> None:
     match = _FORM.fullmatch(text)
     try:
-        if match and int(match[1] or 0) <= 0xFFFF:
+        if match and text.isprintable() and int(match[1] or 0) <= 0xFFFF:
             node = ua.NodeId.from_string(match[3])
             if not isinstance(node.Identifier, int) or node.Identifier <= 0xFFFFFFFF:
                 return
@@ -77,7 +77,7 @@ class ServerNodes:
         """Each one's value, or None if its quality is not good."""
 
         async def ask(nodes: list[ua.NodeId]) -> list[ua.DataValue]:
-            return await self._client.uaclient.read_attributes(nodes, attribute)
+            return list(await self._client.uaclient.read_attributes(nodes, attribute))
 
         found = await in_parts(ask, list(map(self.node_id, addresses)))
         return [

@@ -139,5 +139,5 @@ class Notifications:
 def _scalar(value: object) -> Hashable:
     """An array or a structure is no state, and so is unknown."""
     if isinstance(value, ua.LocalizedText):
-        return value.Text
+        value = value.Text
     return value if isinstance(value, int | float | str) else None

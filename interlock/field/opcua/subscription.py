@@ -128,7 +128,7 @@ class TagSubscription:
             item.RequestedParameters.QueueSize = QUEUE_DEPTH
             item.RequestedParameters.DiscardOldest = True
             asked.ItemsToCreate.append(item)
-        return await self._session.create_monitored_items(asked)
+        return list(await self._session.create_monitored_items(asked))
 
     def _tell_of_limits(self, granted: list[ua.MonitoredItemCreateResult]) -> None:
         """A server that keeps one value for an item drops the others without a sign."""
