@@ -5,8 +5,11 @@ import json
 import pytest
 from pymodbus.pdu.bit_message import WriteSingleCoilRequest
 
+from interlock import load_yard
+from interlock.errors import UnavailableError
 from interlock.field.modbus.connection import ModbusConnection
 from interlock.field.modbus.scan import ModbusScan
+from interlock.service.live import LiveYard
 from tests.field.gateway import LAYOUT
 from tests.field.stacks import LibmodbusDevice
 from tests.field.tagged import (
@@ -167,6 +170,31 @@ def test_a_frozen_device_makes_only_its_own_equipment_unknown(
         modbus.start()
         eventually(lambda: not unknown(yard))
         assert (position(yard), alarms(yard)) == ("R", {"device_silent:west"})
+
+
+def test_a_change_that_the_database_turns_away_is_read_again(modbus, tmp_path):
+    with tagged(tmp_path, modbus.url) as yard:
+        eventually(lambda: not unknown(yard))
+
+        def fail_once(*_):
+            del yard.report
+            raise UnavailableError("the disk is full")
+
+        yard.report = fail_once
+        show(modbus, "A occupied")
+
+        eventually(lambda: any(event.kind == "field_forgotten" for event in yard.events))
+        eventually(lambda: (unknown(yard), occupied(yard)) == (set(), {"A"}))
+
+
+def test_a_table_is_not_used_for_a_layout_that_has_replaced_its_own(modbus, tmp_path, caplog):
+    with tagged(tmp_path, modbus.url) as yard:
+        eventually(lambda: not unknown(yard))
+
+        LiveYard(yard.live.journal, load_yard(LAYOUT | {"name": "Rebuilt"}))
+
+        eventually(lambda: "the layout has changed" in caplog.text)
+        assert unknown(yard) == EVERYTHING
 
 
 def test_the_wrong_unit_is_named_as_such(modbus, tmp_path, caplog):

@@ -80,6 +80,7 @@ class TagLink:
             self._closing = True
             self._thread.join()
             self._reader.close()
+            self._reader = None
 
     def _send(self, order: RouteOrder, believed: set[str]) -> str | None:
         """Returns why it cannot be sent."""
