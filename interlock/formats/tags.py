@@ -112,7 +112,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
             else:
                 value = 0 if state == "heartbeat" else _value(text)
                 rest = (state, address, value, device or "", line, text or "")
-                rows += [TagRow(*each, *rest) for each in found]
+                rows += [TagRow(kind, id_, *rest) for kind, id_ in found]
         except InputError as error:
             table.refuse(str(error), line)
     if unfilled and len(unfilled) == len(table.rows):
@@ -151,7 +151,8 @@ def _state(word: str) -> str:
 
 def _value(text: str | None) -> TagValue:
     if (value := tag_value(text)) is None:
-        raise InputError("has an address but no value; write what it holds in this state, as 1")
+        given = f"the value {shown(text)}" if text else "no value"
+        raise InputError(f"has an address but {given}; write what it holds in this state, as 1")
     return value
 
 

@@ -18,7 +18,7 @@ from interlock.service.chatter import Blips
 from interlock.service.day.workday import Workday
 from interlock.service.indications import Indications
 from interlock.service.trains import events as train_events
-from interlock.trains.whereabouts import Whereabouts
+from interlock.trains.whereabouts import Whereabouts, routes_in_use
 from interlock.wear.ledger import AgeBasis, PointRecord
 
 
@@ -99,6 +99,8 @@ class YardRecord:
         if not authority.is_depots:
             return self.state
         locks = authority.held_locks(yard) + authority.requested_locks(yard)
+        shown = {lock.route for lock in locks}
+        locks += (lock for lock in routes_in_use(self.trains, yard) if lock.route not in shown)
         return with_locks(self.state, locks, self.shown)
 
     def copy(self) -> "YardRecord":
@@ -126,6 +128,8 @@ class YardRecord:
         details: tuple[Any, ...] = event.details
         if event.kind in ledger_events.KINDS:
             ledger_events.note(self.ledger, event, time)
+        elif event.kind in AUTHORITY_KINDS:
+            self.authority = self.authority.after(event)
         match event.kind:
             case "throw_started":
                 self.throws_began[subject] = time, False
@@ -142,14 +146,12 @@ class YardRecord:
                 brief = self.state.yard.rules.clear_seconds
                 before = self.blips.get(subject)
                 self.blips[subject] = before.changed(time, brief) if before else Blips(time)
-            case "route_released":
+            case "route_released" | "route_freed":
                 watched = self.state.yard.routes[subject].watched
                 for circuit in self.state.equipment.devices_in(watched):
                     self.blips.pop(circuit.id, None)
             case "signal_shown" | "route_shown" | "indications_dropped":
                 self.shown = self.shown.after(event)
-            case kind if kind in AUTHORITY_KINDS:
-                self.authority = self.authority.after(event)
             case "numbering_restarted":
                 self.numbering += 1
             case "throw_failed":
@@ -187,6 +189,8 @@ class YardRecord:
             case "ranking_chosen":
                 self.ranking = Ranking(policy=subject, alpha=details[0], ages=details[1])
             case kind if kind in train_events.KINDS:
+                if kind == "train_sighted":
+                    self._forget_blips(subject, details[0])
                 self.note_trains(event, time)
 
     def note_trains(self, event: Event, time: float) -> None:
@@ -199,6 +203,12 @@ class YardRecord:
         equipment, today = self.state.equipment, self.state.yard.day_of(now)
         counts = [self.ledger[point].age(self.ranking.ages, today) for point in equipment.points]
         return ages_of(equipment, counts)
+
+    def _forget_blips(self, train: str, changes: str) -> None:
+        """A circuit that a followed train has run over in order has not chattered."""
+        if '"circuits"' in changes and self.trains.sightings.get(train, {}).get("gained", 0) > 1:
+            for circuit in self.trains.sightings[train].get("circuits", ()):
+                self.blips.pop(circuit, None)
 
     def _raise(self, kind: str, element: str, time: float) -> None:
         self.alarms.setdefault(f"{kind}:{element}", Alarm(kind, element, time))

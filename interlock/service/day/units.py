@@ -29,7 +29,7 @@ def pool_rules(day: Workday) -> PoolRules:
 
 def moving_trains(trains: Whereabouts) -> set[str]:
     """Those that have a route, or have stopped outside a road."""
-    return {routing.train for routing in trains.routings} | trains.waiting.keys()
+    return {routing.train for routing in trains.under_way} | trains.waiting.keys()
 
 
 def with_departures(day: Workday, takes: Takes) -> Workday:

@@ -1,6 +1,7 @@
 """What a follower believes: how the field stands, and which trains are on each zone."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
@@ -8,6 +9,12 @@ from interlock.trains.following.zones import Joint, Transit, Zone, zones_of
 from interlock.trains.seen import SeenMove
 from interlock.yard.equipment import Signal
 from interlock.yard.yard import Yard
+
+PATIENCE_SECONDS = 30
+"""What stays unexplained for this long becomes a doubt."""
+BLIP_SECONDS = 3
+"""No train passes over a circuit in less."""
+FOREVER = 1e18
 
 Standing = Literal["found", "new", "known"]
 """A train was there when following began, is so far only an occupation, or is known to be one."""
@@ -23,7 +30,7 @@ class FollowedTrain:
     is_named: bool = False
     """By a report or a person, so it is a train whatever the circuits say."""
     booked: bool = False
-    """It has a stay in the day, so it does not just run through."""
+    """It has a stay in the day."""
     sure: bool = True
     """False from when it may have been taken for another train, until somebody confirms it."""
     may_be_elsewhere: bool = False
@@ -38,26 +45,36 @@ class FollowedTrain:
     """The zones under it that have not shown it."""
     hidden: bool = False
     """Nothing shows it now."""
-    backed: int = 0
-    """Zones that it has gained in a row at its rear. One may be a dropout's end."""
+    backed: bool = False
+    """It has gained a zone at its rear, so it may be setting back."""
+    went_back: bool = False
+    """It showed beyond its place, and then only in its place again."""
     rival: str | None = None
     """A train that explains its setting off as well, until the place that it left clears."""
     due: float = inf
     """When to look at it again, if nothing happens to it."""
-    cleared: Zone | None = None
-    """The last zone to clear under it."""
+    cleared: dict[Zone, float] = field(default_factory=dict)
+    """When each zone last cleared under it."""
     cleared_at: float = -inf
+    """The latest of those times."""
+    onward: tuple[Joint, ...] = ()
+    """While it is hidden on its way: where the points led when it was last seen."""
     front_at: float = -inf
     """When it last gained a zone."""
 
     start: str | None = None
     """Of the move that it is making: the road that it left, or the first signal that it passed."""
     set_off: float = 0
+    passed: str | None = None
+    """The last signal that it passed."""
     last_signal: str | None = None
+    """The same, but for the signals of roads."""
     over: str | None = None
     """The last road that the move ran over."""
     gained: int = 0
     """Zones, in the move that it is making. 0 while it makes none."""
+    leapt: bool = False
+    """It was put further on than it was seen, so the move's times are not its own."""
     throws: int = 0
     """Of the points that it has run over since its last move."""
     move: SeenMove | None = None
@@ -72,7 +89,7 @@ class FollowedTrain:
     @property
     def has_left(self) -> bool:
         """Its departure is written, and it is on the yard's last zone."""
-        return self.through_until == inf and not self.gained
+        return self.through_until == FOREVER and not self.gained
 
     @property
     def front(self) -> Zone:
@@ -101,6 +118,8 @@ class Scene:
         self.at_stop: dict[Signal, float] = {}
         """Since when, for each signal that is reported so and has no route set."""
         self.at_proceed: set[Signal] = set()
+        self.left_at: dict[Zone, float] = {}
+        """When zones cleared under the last train to leave the yard."""
         self.real_time = True
         """False if trains move faster than any can, so that seconds prove nothing."""
 
@@ -134,6 +153,15 @@ class Scene:
             for ways in [[way for way in entry.onward if exit_ in (None, way.joint)]]
         )
 
+    def is_dropout(self, cleared: Mapping[Zone, float], zone: Zone, time: float) -> bool:
+        """Whether a zone that reads occupied again cleared only a moment ago."""
+        return (
+            self.real_time and abs(time - cleared.get(zone, inf)) <= self.yard.rules.clear_seconds
+        )
+
+    def is_blip(self, since: float, time: float) -> bool:
+        return self.real_time and abs(time - since) < BLIP_SECONDS
+
     def put(self, train: FollowedTrain, entry: Joint) -> None:
         assert entry.zone
         line = self.on[entry.zone.index]
@@ -150,4 +178,4 @@ class Scene:
         ahead = self.way_on(body[-1]) if body[-1] is not front.unplaced else None
         first = ahead.joint.back if ahead else front.unplaced
         train.body = [first, *(joint.back for joint in body[:0:-1])]
-        train.backed = 0
+        train.backed = False
