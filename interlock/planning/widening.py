@@ -97,7 +97,9 @@ class PlanSearch:
 
     def widen(self, effort: Effort, has_solver: Callable[[], bool]) -> None:
         timed = effort.seconds is not None
-        width = min(effort.width, HURRIED_WIDTH)
+        # Beside a plan that still holds, a narrow search serves only to time the next.
+        is_direct = self._told and self.best and not timed and effort.width <= _RESCUE_WIDTH
+        width = effort.width if is_direct else min(effort.width, HURRIED_WIDTH)
         needs_bound, may_rescue = effort.bound, timed and has_solver()
         was_last = False
         while True:

@@ -46,7 +46,7 @@ def mock_day(site: Site, days: int = 1) -> MockDay:
     unserved = runner.finish().unserved
 
     legs = [
-        (start + leg * LEG_SECONDS, number, leg, move.train, way)
+        (start + leg * LEG_SECONDS, number, leg, runner.units[move], way)
         for number, (start, move, way) in enumerate(runner.made, 1)
         for leg in range(len(way.legs))
     ]

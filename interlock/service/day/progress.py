@@ -22,7 +22,8 @@ def reached(day: Workday, train: str, place: Place, now: int | None, road: str =
     if road and place.stay is not None:
         since = None if day.stays[place.stay].arrival is None else now
         spells[place.stay] = Spell(road, spells.get(place.stay, Spell(road, since)).since)
-    return replace(day, places=day.places | {train: place}, spells=spells)
+    shunting = tuple(other for other in day.shunting if other != train)
+    return replace(day, places=day.places | {train: place}, spells=spells, shunting=shunting)
 
 
 def moved(
@@ -40,10 +41,10 @@ def moved(
 
     exits = day.timetable.exits_of(day.stays[stay])
     is_out = last.exit in exits or any(route.entry.id in exits for route in routes[1:])
-    if last.road and not (is_out and begun):
+    if last.road and not (is_out and begun and train not in day.shunting):
         place = Place(stay_on(day, yard, train, last.road), begun=True)
         return trains.entered(yard, routing), reached(day, train, place, now, last.road.id)
-    is_shunted = begun and day.shunt_after(stay) is not None
+    is_shunted = begun and not day.is_leaving(train)
     waits = is_shunted or not (is_out or _runs_off(yard, last))
     if waits and (signals := signals_after(yard, last, length)):
         return trains.held(train, length, signals), day

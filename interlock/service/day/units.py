@@ -10,7 +10,9 @@ from dataclasses import replace
 from interlock.planning import Plan, PlannedMove, Stay
 from interlock.service.day.workday import Workday
 from interlock.trains.pools import PoolRules, Takes, exchanged, relinked
+from interlock.trains.ways import chain_named
 from interlock.trains.whereabouts import Whereabouts
+from interlock.yard.yard import Yard
 
 _DUE_SECONDS = 300
 """A departure may be given its route this long before its time."""
@@ -51,7 +53,7 @@ def swapped(day: Workday, stay: int, other: int) -> Workday:
     return with_departures(day, {stay: other, other: stay})
 
 
-def sent_early(day: Workday, train: str, exit_: str, now: int, moving: Container[str]) -> Workday:
+def _sent_early(day: Workday, train: str, exit_: str, now: int, moving: Container[str]) -> Workday:
     """A unit that leaves well before its time takes its pool's departure that is due, if any."""
     index = day.places[train].stay
     if index is None or not day.stays[index].pool or day.stays[index].until <= now + _DUE_SECONDS:
@@ -65,6 +67,20 @@ def sent_early(day: Workday, train: str, exit_: str, now: int, moving: Container
         if other in rules.ready and rules.may_take(other, index) and rules.may_take(index, other)
     ]
     return swapped(day, index, min(due, key=lambda one: day.stays[one].until)) if due else day
+
+
+def set_off(
+    day: Workday, train: str, routes: str, now: int, trains: Whereabouts, yard: Yard
+) -> Workday:
+    """The day once a train has these routes, before its plan is held to them."""
+    move = day.move_for(train)
+    if move and f"{move.candidates[0]}+".startswith(f"{routes}+"):
+        is_new = move.added and train not in day.shunting
+        return replace(day, shunting=(*day.shunting, train)) if is_new else day
+    if train not in day.places or not day.is_leaving(train):
+        return day
+    exit_ = chain_named(yard, routes).routes[-1].exit
+    return _sent_early(day, train, exit_, now, moving_trains(trains))
 
 
 def marked(day: Workday, index: int, pinned: bool | None, unfit: bool | None) -> Workday:

@@ -51,7 +51,8 @@ def after_route(day: Workday, train: str, route: str) -> Workday | None:
 
 def after_arrival(day: Workday, yard: Yard, train: str, road: str, time: float) -> Workday:
     """A train that is on its way out has not begun another stay by stopping in a road."""
-    if day.places[train].stay is None or (day.is_leaving(train) and not _stables(yard, road)):
+    is_turning = day.is_leaving(train) or train in day.shunting
+    if day.places[train].stay is None or (is_turning and not _stables(yard, road)):
         return day
     place = Place(stay_on(day, yard, train, yard.equipment.roads[road]), begun=True)
     return reached(day, train, place, day.clock(time), road)

@@ -11,7 +11,8 @@ from interlock.planning import Plan
 from interlock.service.day.changes import heard_of, outdated
 from interlock.service.day.progress import moved, reached
 from interlock.service.day.times import retimed
-from interlock.service.day.workday import Failure, Place, Workday
+from interlock.service.day.units import adopted, marked, moving_trains, set_off, swapped
+from interlock.service.day.workday import Failure, Outage, Place, Workday
 from interlock.service.trains import sighted
 from interlock.trains.roads import roads_of
 from interlock.trains.whereabouts import Routing, Whereabouts, signals_on
@@ -27,6 +28,7 @@ KINDS = frozenset(
     {
         *("day_loaded", "day_dropped", "plan_adopted", "plan_failed", "plan_outdated"),
         *("train_retimed", "train_overdue", "train_placed", "train_held"),
+        *("train_marked", "departure_taken", "outage_booked", "outage_dropped"),
         *("train_named", "train_unsure", "train_gone"),
         *("train_routed", "train_stopped", "train_moved"),
         *sighted.KINDS,
@@ -77,7 +79,7 @@ def after_event(
             [index] = details
             rest = replace(trains, routings=trains.routings[:index] + trains.routings[index + 1 :])
             return moved(rest, day, yard, trains.routings[index], now)
-    return trains, day and _day_after(day, event, time, yard)
+    return trains, day and _day_after(day, trains, event, time, yard)
 
 
 def stored_day(data: Any, trains: Whereabouts, yard: Yard) -> tuple[Whereabouts, Workday]:
@@ -97,25 +99,39 @@ def stored_day(data: Any, trains: Whereabouts, yard: Yard) -> tuple[Whereabouts,
     return trains, day
 
 
-def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
+def _day_after(day: Workday, trains: Whereabouts, event: Event, time: float, yard: Yard) -> Workday:
     train = event.subject
     details: tuple[Any, ...] = event.details
     match event.kind:
         case "plan_adopted":
-            plan = PLAN.validate_json(details[0])
-            roads = {s: one.road for s, one in zip(details[1:], plan.assignments, strict=False)}
-            return replace(
-                day, plan=plan, roads=roads, moves=plan.moves, outdated=None, failure=None
-            )
+            return adopted(day, PLAN.validate_json(details[0]), details[1:])
         case "plan_failed":
             return replace(day, roads={}, outdated=None, failure=FAILURE.validate_json(details[0]))
         case "plan_outdated":
             return outdated(day, details[0], train)
         case "train_retimed":
-            return outdated(heard_of(retimed(day, *details), train), "retimed", train)
+            stay, arrival, departure = details
+            day = retimed(day, stay, arrival, departure, moving_trains(trains))
+            return outdated(heard_of(day, train), "retimed", train)
+        case "train_marked":
+            pinned, unfit = (None if mark is None else bool(mark) for mark in details[1:])
+            return outdated(marked(day, details[0], pinned, unfit), "corrected", train)
+        case "departure_taken":
+            return outdated(swapped(day, *details), "other_choice", train)
+        case "outage_booked":
+            new = Outage(event.subject, details[0], details[1], bool(details[2]))
+            kept = (
+                o
+                for o in day.outages
+                if not (o.element == new.element and o.is_repair and new.is_repair)
+            )
+            return outdated(replace(day, outages=(*kept, new)), "equipment", event.subject)
+        case "outage_dropped":
+            kept = (outage for outage in day.outages if outage.element != event.subject)
+            return outdated(replace(day, outages=tuple(kept)), "equipment", event.subject)
         case "train_overdue":
             stay, guess = details
-            day = heard_of(retimed(day, stay, guess, None), train)
+            day = heard_of(retimed(day, stay, guess, None, moving_trains(trains)), train)
             return outdated(replace(day, overdue=(*day.overdue, train)), "overdue", train)
         case "train_placed" if train in day.places:
             stay, berth, _ = details
@@ -125,8 +141,11 @@ def _day_after(day: Workday, event: Event, time: float, yard: Yard) -> Workday:
         case "train_placed" | "train_held" | "train_gone":
             return outdated(day, "corrected", train)
         case "train_routed":
+            day = set_off(day, train, "+".join(details), day.clock(time), trains, yard)
             return _routed(heard_of(day, train), Routing(train, details), time)
         case "train_stopped":
+            if trains.berth_of(train) and train not in moving_trains(trains):
+                day = replace(day, shunting=tuple(t for t in day.shunting if t != train))
             return outdated(day, "cancelled", train)
     return day
 

@@ -1,12 +1,13 @@
 """Putting a request to the model of trains: which train it is for, and who else is there."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import inf
 
 from interlock.errors import InputError, did_you_mean
 from interlock.locking.state import State
 from interlock.planning import Stay
 from interlock.service.day.progress import ahead, stay_on
+from interlock.service.day.units import pool_rules
 from interlock.service.day.workday import Place, Workday
 from interlock.service.record import YardRecord
 from interlock.trains.demand import roads_for, signals_named
@@ -214,13 +215,19 @@ class Prospect:
 
     def _train(self, name: str, stay: int | None) -> Train:
         day: Workday | None = self.day
-        if day is None or stay is None or day.stays[stay].departure is None:
+        if day is None or stay is None:
             return Train(name, self._length_of(name))
         own = day.stays[stay]
+        train = Train(name, own.length, pool=own.pool or "", ready=self._ready.get(stay))
+        if own.departure is None:
+            return train
         goals, stays = _bound_for(self.yard, *self._next(stay))
-        return Train(
-            name, own.length, own.until, sound_lister(self.yard).ways_out(goals, own.length, stays)
-        )
+        ways_out = sound_lister(self.yard).ways_out(goals, own.length, stays)
+        return train._replace(leaves=own.until, ways_out=ways_out)
+
+    @cached_property
+    def _ready(self) -> dict[int, float]:
+        return pool_rules(self.day).ready if self.day else {}
 
     def _next(self, stay: int) -> tuple[tuple[str, ...], Stay | None]:
         """A stay's exits, and the stay to which it is shunted instead, if it is."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from interlock.locking.state import Event
 from interlock.service.day.changes import heard_of, outdated
+from interlock.service.day.units import set_off
 from interlock.service.day.watched import after_arrival, after_leaving, after_route
 from interlock.service.day.workday import Workday
 from interlock.trains.seen import MOVE_SEEN
@@ -47,6 +48,8 @@ def after_sighting(
         return trains, day
     if subject not in day.places:
         return trains, outdated(day, "other_choice", subject)
+    if event.kind == "train_set_off":
+        day = set_off(day, subject, details[0], day.clock(time), trains, yard)
     return trains, _day_after(heard_of(day, subject), event, time, yard)
 
 
