@@ -1,4 +1,7 @@
-"""What a plan pays, in throws, for being easy to upset or for changing what was told."""
+"""What a plan pays, in throws, for being easy to upset or for changing what was told.
+
+Prices are in quarters of a throw, whose sums are exact.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
@@ -55,7 +58,7 @@ class Surcharges:
             price: float = change if told not in (None, way.berth) else 0
             if stay is not None and way.target is not None:
                 for *_, gap in self._pairs.made_by(lines, way.target, stay):
-                    price += round(4 * TIGHT_PRICE * exp(-3 * gap / margin)) / 4  # Quarters add exactly.
+                    price += round(4 * TIGHT_PRICE * exp(-3 * gap / margin)) / 4
             return price
 
         return surcharge

@@ -1,24 +1,24 @@
 """A demand compiled for one yard: its moves in order, and the ways to make each."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Sequence
 from functools import cache
 from math import inf
 from typing import Literal, NamedTuple
 
 from interlock.errors import InputError
+from interlock.planning.completeness import is_complete
+from interlock.planning.leaving import trains_of
 from interlock.planning.situation import Situation
 from interlock.trains.demand import Demand, roads_for, shunts_among, signals_named
 from interlock.trains.listing import Listing, WayLister, joined, lister_for
 from interlock.trains.moves import MoveRequest
-from interlock.trains.objections import StablingRules, Train, admits, has_room
+from interlock.trains.objections import StablingRules, admits, has_room
 from interlock.trains.pools import PoolRules, Takes, exchanged
 from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way, placing
 from interlock.yard.equipment import Road
 from interlock.yard.names import Destination
-from interlock.yard.routes import fits
 from interlock.yard.yard import Yard
 
 Kind = Literal["start", "departure", "shunt", "arrival"]
@@ -94,18 +94,14 @@ class CompiledDay:
 
         self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
-        listed = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
-        listed &= demand.max_wait <= _LONGEST_WAIT or all(c.end == inf for c in demand.closures)
-        self.complete = listed and not (
-            self._may_turn_behind_another() or self._may_miss_an_order()
-        )
+        self.complete = is_complete(self, _LONGEST_WAIT)
         """Its moves have every way that the yard allows."""
         self.leaves = [len(self.moves)] * len(self.stays)
         """For each stay, the index of the move that ends it, or one past the last."""
         for index, move in enumerate(self.moves):
             if move.ends is not None and not move.shared:
                 self.leaves[move.ends] = index
-        self.rules = StablingRules(yard, self._trains())
+        self.rules = StablingRules(yard, trains_of(self))
 
     def settled(self, takes: Takes) -> "CompiledDay":
         """The same day with a unit for each departure."""
@@ -180,57 +176,6 @@ class CompiledDay:
         closed = self.closed(stay.since, until) | self.situation.blocked | self.state.faulty
         suitable = (road for road in roads_for(self.yard, stay) if admits(road, stay.pool or ""))
         return tuple(road for road in suitable if not self.roads.circuits[road.id] & closed)
-
-    def _trains(self) -> dict[int, Train]:
-        """Each stay, leaving at the index of a move."""
-        trains = {i: Train(s.train, s.length, pool=s.pool or "") for i, s in enumerate(self.stays)}
-        due: dict[str, list[int]] = {pool: [] for pool in self.pools.members}
-        for index, move in enumerate(self.moves):
-            if move.shared:
-                due[self.stays[move.stay].pool or ""].append(index)
-            elif move.ends is not None:
-                train, (_, goals, _, _, stays, _) = trains[move.ends], move.request
-                ways_out = self.lister_at(move.time).ways_out(goals, train.length, stays)
-                trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
-        for pool, members in self.pools.members.items():
-            own, times = due[pool], [self.moves[index].time for index in due[pool]]
-            goals = tuple(
-                dict.fromkeys(g for index in own for g in self.moves[index].request.goals)
-            )
-            listers = {self.lister_at(time) for time in times}
-            lister = listers.pop() if len(listers) == 1 else self.lister
-            for stay in members:
-                first = bisect_left(times, min(self.pools.ready[stay], self.stays[stay].until))
-                train = trains[stay]._replace(earliest=own[first] if first < len(own) else inf)
-                latest = self.pools.latest[stay]
-                if own and (latest < inf or len(own) == len(members)):  # It cannot stay overnight.
-                    ways_out = lister.ways_out(goals, train.length, False)
-                    last = own[bisect_right(times, latest) - 1]
-                    train = train._replace(leaves=last, ways_out=ways_out)
-                trains[stay] = train
-        return trains
-
-    def _may_miss_an_order(self) -> bool:
-        """Whether three trains are placed at the start, in an order that is not that of leaving."""
-        placed = [move.stay for move in self.moves if move.kind == "start"]
-        three = sorted(self.stays[stay].length for stay in placed)[:3]
-        return (
-            len(three) == 3
-            and any(stay in self.pools.ready for stay in placed)
-            and len({self.sort_of(stay) for stay in placed}) > 1
-            and any(berth.length and fits(sum(three), berth.length) for berth in self.roads.berths)
-        )
-
-    def _may_turn_behind_another(self) -> bool:
-        """Whether a train could be called on to a road and set back. No way does that."""
-        two = sorted(stay.length for stay in self.stays)[:2]
-        turning = {
-            route.road
-            for route in self.yard.turns
-            if route.road and len(two) > 1 and fits(sum(two), route.room)
-        }
-        is_used = (not turning.isdisjoint(self.choice(at)) for at in range(len(self.stays)))
-        return bool(self.yard.rules.share_roads and turning) and any(is_used)
 
     def _closed_by(self, element: str) -> int:
         mask = sum({device.mask for device in self.yard.names.devices(element)})

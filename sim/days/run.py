@@ -5,7 +5,7 @@ told of each thing by the same events. Only the field and the clock are simulate
 """
 
 from collections import Counter
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -23,14 +23,13 @@ from interlock.service.record import YardRecord
 from interlock.service.trains.events import FAILURE, PLAN
 from interlock.service.trains.guidance import FALLBACK, PLANNED, choices, is_planned, planned_offer
 from interlock.service.trains.requests import Prospect
-from interlock.trains.listing import sound_lister
-from interlock.trains.moves import Moves, Offer
-from interlock.trains.objections import InTheWay
+from interlock.trains.moves import Offer
 from interlock.trains.passage import run_leg, set_and_prove, show_trains
 from interlock.trains.roads import roads_of
 from interlock.trains.ways import Way
 from interlock.yard.chains import Chain
 from interlock.yard.equipment import Device
+from sim.days.conflicts import crosses_a_reversal, is_blocked_in
 from sim.days.disturbances import Disturbances, Fault, disturbances_for
 from sim.days.repeating import BookedMove, RepeatedDays
 from sim.days.scenario import DAY, Days
@@ -264,7 +263,7 @@ class DayRunner:
             offers = choices(prospect, unit, moves, prices, by_plan=self._by_plan, patient=True)
             offers = (offer for offer in offers if offer.way.rests)
             offer = self._dispatcher.offer(offers, self._disturbances.choices[move])
-            if (offer is None or len(offer.way.legs) > 1) and _is_blocked_in(moves):
+            if (offer is None or len(offer.way.legs) > 1) and is_blocked_in(moves):
                 self._blocked_in.add(move)
             if offer and not crosses_a_reversal(offer.way, self._running):
                 if self._by_plan:
@@ -289,15 +288,3 @@ class DayRunner:
             self._happen("plan_adopted", "", PLAN.dump_json(found).decode(), *question.indices)
         else:
             self._happen("plan_failed", "", FAILURE.dump_json(found).decode())
-
-
-def crosses_a_reversal(way: Way, running: Iterable[Way]) -> bool:
-    """Nothing locks the later legs of a reversing move, so its dispatcher keeps them clear."""
-    return any(way.clashes & other.takes for other in running if way.legs[1:] or other.legs[1:])
-
-
-def _is_blocked_in(moves: Moves) -> bool:
-    """Whether standing trains are across each of the usual ways off a train's road."""
-    ways = sound_lister(moves.state.yard).listing(moves.request).ways
-    objections = [moves.judge(way).objection for way in ways if way.origin is not None]
-    return bool(objections) and all(isinstance(one, InTheWay) for one in objections)

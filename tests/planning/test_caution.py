@@ -3,7 +3,7 @@ from dataclasses import astuple, replace
 from interlock.planning import Caution, Closure, Demand, Effort, plan_day
 from tests.planning.depots import depot, roads, stay
 
-BACK, FRONT = stay("back", "06:00", "08:02"), stay("front", "07:00", "08:00")
+BACK, FRONT = stay("back", "06:00", "08:01"), stay("front", "07:00", "08:00")
 
 
 def planned(*stays, closures=(), yard=None, **options):
@@ -13,7 +13,7 @@ def planned(*stays, closures=(), yard=None, **options):
 
 def test_a_plan_lists_the_trains_that_a_short_delay_would_block_in():
     assert [astuple(pair) for pair in planned(BACK, FRONT).tight] == [
-        ("back", "front", "RA", 28920, 120)
+        ("back", "front", "RA", 28860, 60)
     ]
 
 

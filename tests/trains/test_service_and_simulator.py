@@ -18,9 +18,10 @@ from interlock.service.trains.guidance import choices
 from interlock.service.trains.requests import Prospect
 from interlock.service.transaction import Transaction
 from interlock.trains.roads import roads_of
+from sim.days.conflicts import crosses_a_reversal
 from sim.days.disturbances import Disturbances, Fault
 from sim.days.repeating import RepeatedDays
-from sim.days.run import DayRunner, crosses_a_reversal
+from sim.days.run import DayRunner
 from sim.days.scenario import Days
 from sim.days.sending import is_planned_to_leave, unit_for, unit_to_send
 from sim.days.site import Site

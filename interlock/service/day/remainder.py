@@ -78,7 +78,8 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
-    effort = Effort(None, timetable.width, False) if timetable.width else Effort(seconds, bound=False)
+    width = timetable.width
+    effort = Effort(None, width, False) if width else Effort(seconds, bound=False)
     indices, revision = tuple(stays), record.day.revision
     return ReplanQuestion(
         revision,

@@ -169,8 +169,8 @@ class Workday:
     def is_leaving(self, train: str) -> bool:
         """Whether its next move takes it out of the depot."""
         stay, begun = self.places[train]
-        is_shunted = train in self.shunting or (stay is not None and self.shunt_after(stay) is not None)
-        return begun and stay is not None and not is_shunted
+        is_out = begun and stay is not None and self.shunt_after(stay) is None
+        return is_out and train not in self.shunting
 
     def due(self, train: str) -> int | None:
         """When its next move is expected."""
