@@ -18,6 +18,7 @@ _GROWTH = 8
 _WIDENING_SHARE = 0.35
 """Of the time left, for the last wide search. The rest goes to polishing its plan."""
 _FOLLOW_WIDTH = 32
+_MENDED = 20
 _RESCUE_WIDTH = 32
 """A day that still has no plan at this width is tight enough to be worth CP-SAT."""
 _MAX_SOLVER_SIZE = 300_000
@@ -32,6 +33,11 @@ class Effort:
     """The most part-plans that are kept after each move."""
     bound: bool = True
     """Whether to spend some of the effort on a lower bound."""
+    mend: bool = False
+    """Where the previous plan can be followed, first search only its next moves afresh.
+
+    With a width alone that is all, so what a wider search once found is kept and mended.
+    """
 
     def __post_init__(self) -> None:
         if self.seconds is not None and not 0 < self.seconds <= MAX_SECONDS:
@@ -79,8 +85,16 @@ class PlanSearch:
         return self.best or stuck(self.day, self.furthest.stuck_at, self.furthest.stuck_with, False)
 
     def finish(self, effort: Effort, has_solver: Callable[[], bool]) -> Node:
-        kept = self.follow(self._told, effort.width) if self._told else None
-        self.widen(effort, has_solver)
+        best, self.best, kept = self.best, None, None
+        if self._told:
+            kept = self.follow(self._told, effort.width)
+        self._keep(best)
+        if kept and effort.mend:
+            self.follow(
+                {at: berth for at, berth in self._told.items() if at >= _MENDED}, effort.width
+            )
+        if not (kept and effort.mend and effort.seconds is None):
+            self.widen(effort, has_solver)
         if effort.seconds is not None:
             self.polish(effort.width)
         if (best := self.best) is None:
@@ -91,15 +105,15 @@ class PlanSearch:
         return best
 
     def follow(self, berths: Mapping[int, int], width: int) -> Node | None:
-        result = self.beam.search(min(width, _FOLLOW_WIDTH), prefer=berths, late=self._late)
+        result = self.beam.search(
+            min(width, _FOLLOW_WIDTH), rival=self.best, prefer=berths, late=self._late
+        )
         self._take(result)
         return result.best
 
     def widen(self, effort: Effort, has_solver: Callable[[], bool]) -> None:
         timed = effort.seconds is not None
-        # Beside a plan that still holds, a narrow search serves only to time the next.
-        is_direct = self._told and self.best and not timed and effort.width <= _RESCUE_WIDTH
-        width = effort.width if is_direct else min(effort.width, HURRIED_WIDTH)
+        width = min(effort.width, HURRIED_WIDTH)
         needs_bound, may_rescue = effort.bound, timed and has_solver()
         was_last = False
         while True:

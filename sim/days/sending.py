@@ -29,7 +29,7 @@ def unit_to_send(
 ) -> int:
     """The stay of the unit that should take the departure which `holder` has.
 
-    At one price, it is the unit that has stood longest.
+    At one price, it is the unit that has stood longest. A passing move rules no unit out.
     """
     day = prospect.day
     assert day
@@ -48,7 +48,8 @@ def unit_to_send(
             if not rules.may_take(holder, stay):
                 continue
             request = prospect.booked(unit)._replace(goals=exits)
-            if offer := next(prospect.moves(unit, request).offers(prices, 1), None):
+            moves = prospect.moves(unit, request, later=prospect.may_change)
+            if offer := next(moves.offers(prices, 1), None):
                 is_risky = _outstays(day, rules, beside, holder, day.stays[stay].until)
                 price = rank_of(offer.way.legs, lie, prices)[:2]
                 ranked.append((offer.grade, is_risky, price, day.stays[stay].came, stay))

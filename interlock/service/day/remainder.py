@@ -28,6 +28,9 @@ from interlock.yard.layout import Layout
 from interlock.yard.yard import Yard
 
 REPLAN_SECONDS = 2.0
+FIRST_WIDER = 16
+"""Given a width, a day's first search is so many times wider. Later ones only mend its plan."""
+MAX_FIRST_WIDTH = 1024
 
 
 class ReplanQuestion(NamedTuple):
@@ -78,8 +81,11 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
-    width = timetable.width
-    effort = Effort(None, width, False) if width else Effort(seconds, bound=False)
+    mend = not is_first and (day.outdated or [""])[0] not in ("asked", "equipment")
+    effort = Effort(seconds, bound=False, mend=mend)
+    if width := timetable.width:
+        first_width = max(width, min(width * FIRST_WIDER, MAX_FIRST_WIDTH))
+        effort = Effort(None, first_width if is_first else width, False, mend)
     indices, revision = tuple(stays), record.day.revision
     return ReplanQuestion(
         revision,
