@@ -81,7 +81,7 @@ class Beam:
         self._usual_wear = wear_unit(ages_of(equipment, day.state.throws))
 
     def mind_room(self) -> None:
-        """From now on, put last the part-plans that cut off places which will be needed."""
+        """From now on, a free search puts last the part-plans that cut off needed places."""
         self.room = RoomAhead(self._day)
 
     def cost(self, node: Node) -> _Rank:
@@ -123,9 +123,10 @@ class Beam:
             for detours in (False, True)[: 1 + (index in may_detour)]:
                 children = self._children(index, layer, wanted, ceiling, detours)
                 ranked = sorted(children, key=itemgetter(0))
-                after = self._select(ranked, index, width, result, wary=True)
+                minds_room = self.room is not None and not prefer
+                after = self._select(ranked, index, width, result, minds_room, wary=True)
                 if self._pooling and not after:
-                    after = self._select(ranked, index, width, result, wary=False)
+                    after = self._select(ranked, index, width, result, minds_room, wary=False)
                 if after:
                     break
             else:
@@ -170,7 +171,13 @@ class Beam:
                         yield rank, throws, lie, node, option, extra
 
     def _select(
-        self, children: list[_Child], index: int, width: int, result: SearchResult, wary: bool
+        self,
+        children: list[_Child],
+        index: int,
+        width: int,
+        result: SearchResult,
+        minds_room: bool,
+        wary: bool,
     ) -> Layer:
         """The best that differ, and then, while there is room, those that differ only in wear.
 
@@ -180,7 +187,7 @@ class Beam:
         twins, room, due = [], width, self._day.moves[index].time
         pooling = self._pooling
         nameless = pooling and pooling.nameless(index)
-        for child in self._roomy_first(children, index) if self.room else children:
+        for child in self._roomy_first(children, index) if minds_room else children:
             _, throws, lie, _, (_, _, lines, busy), _ = child
             place = nameless(lines) if nameless else lines, busy
             known = layer.get(place)

@@ -82,10 +82,11 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
     mend = not is_first and (day.outdated or [""])[0] not in ("asked", "equipment")
-    effort = Effort(seconds, bound=False, mend=mend)
     if width := timetable.width:
         first_width = max(width, min(width * FIRST_WIDER, MAX_FIRST_WIDTH))
         effort = Effort(None, first_width if is_first else width, False, mend)
+    else:
+        effort = Effort(seconds, bound=False, mend=mend)
     indices, revision = tuple(stays), record.day.revision
     return ReplanQuestion(
         revision,
