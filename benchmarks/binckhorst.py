@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -23,7 +24,8 @@ from interlock.planning import Demand, Effort, NoPlanError, Stay, plan_day
 from tests.trains.plan_checker import check_plan
 
 LOCATION = "tors/kleine_binckhorst.location.json"
-SECONDS = 15
+EFFORTS = {"width 64": Effort(width=64, bound=False), "15 s": Effort(15, bound=False)}
+POOLS = {"no pool": 0, "five pools": 5, "one pool": 1}
 LENGTH = 100
 COMPARED = 20
 """The number of units at which throws are also compared."""
@@ -70,18 +72,18 @@ def figures() -> Iterator[Figure]:
     yard = load_yard(layout)
     places = sum(int(road.length // LENGTH) for road in yard.equipment.roads.values())
 
-    def throws(units: int, pools: int) -> int | None:
+    def throws(units: int, pools: int, effort: Effort) -> int | None:
         demand = night(units, pools)
         try:
-            plan = plan_day(yard, demand, Effort(SECONDS, bound=False), clock=time.process_time)
+            plan = plan_day(yard, demand, effort, clock=time.process_time)
         except NoPlanError:
             return None
         printed = json.loads(json.dumps(plan.to_json()))
         check_plan(layout, yard.route_table(), printed, [asdict(stay) for stay in demand.stays])
         return plan.throws
 
-    for pools, name in ((0, "no pool"), (5, "five pools"), (1, "one pool")):
-        tried = ((units, throws(units, pools)) for units in range(places, 0, -1))
+    for (search, effort), (name, pools) in product(EFFORTS.items(), POOLS.items()):
+        tried = ((units, throws(units, pools, effort)) for units in range(places, 0, -1))
         units, count = next(pair for pair in tried if pair[1] is not None)
-        detail = f"{count} throws; {throws(COMPARED, pools)} for {COMPARED} units"
-        yield Figure(f"Kleine Binckhorst, {name}", detail, units, f" of {places} places")
+        detail = f"{count} throws; {throws(COMPARED, pools, effort)} for {COMPARED} units"
+        yield Figure(f"Kleine Binckhorst, {name}, {search}", detail, units, f" of {places} places")

@@ -53,7 +53,7 @@ def test_trains_of_twice_the_length_do_not(corpus, cologne, tmp_path):
 
 def test_its_days_run_by_the_clock(corpus, cologne, tmp_path):
     day = weekday(corpus, "RED", tmp_path)
-    options = ("--days", 2, "--runs", 1, "--width", 4, "--policy", "random", "--policy", "planned")
+    options = ("--days", 2, "--runs", 1, "--width", 1, "--policy", "random", "--policy", "planned")
 
     chance, planned = run_json("simulate", cologne, "IN1", "OUT1", "--demand", day, *options)[
         "results"
