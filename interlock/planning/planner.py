@@ -1,6 +1,7 @@
 """Planning a day: all of it, or as much of it as can be run."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
@@ -27,6 +28,8 @@ __all__ = ["MAX_SECONDS", "MAX_WIDTH", "Effort", "has_solver", "plan_day"]
 
 MAX_MOVES_TRIED = 60_000
 """After trial searches of so many moves, any that fails is left out. At twice as many, no plan."""
+_MOST_REMEDIES = 4
+"""For one move. Two that wait for each other would otherwise be held in turn for ever."""
 _AMENDING_SHARE = 0.6
 """Of the time, kept for amending a day that has no plan as it is booked."""
 
@@ -117,12 +120,14 @@ class _Planner:
     def amend(self, amended: AmendedDay, adds_shunts: bool) -> tuple[AmendedDay, Node] | None:
         """Remedy each move that fails, from the first, until a narrow search finds a plan."""
         amended, found = self._tried(amended)
+        failures = Counter[tuple[str, int | None]]()
         while isinstance(found, NoPlanError):
             if found.dead_end is None or self.moves_tried > 2 * MAX_MOVES_TRIED:
                 return None
             day, move, lines = found.dead_end
             why = hindrance(day, move, found.cause, lines)
-            may_try = self.moves_tried < MAX_MOVES_TRIED
+            failures[key := _booked(amended, move)] += 1
+            may_try = self.moves_tried < MAX_MOVES_TRIED and failures[key] <= _MOST_REMEDIES
             for remedy in remedies(amended, found.dead_end, why, adds_shunts) if may_try else ():
                 other, result = self._tried(remedy)
                 if isinstance(result, Node) or _gets_further(amended, move, other, result):
@@ -157,16 +162,17 @@ class _Planner:
 
 def _gets_further(before: AmendedDay, move: DueMove, after: AmendedDay, error: NoPlanError) -> bool:
     """Whether a remedy for a move leaves the search to fail only at another, and no earlier."""
-
-    def booked(amended: AmendedDay, move: DueMove) -> tuple[str, int | None]:
-        stay = amended.kept[move.stay]
-        return move.kind, amended.rows[stay] if move.kind == "departure" else stay
-
     if error.dead_end is None:
         return False
     then = error.dead_end.move
     is_added = then.kind == "shunt" and after.kept[then.stay] >= len(before.stays)
-    return then.time >= move.time and not is_added and booked(after, then) != booked(before, move)
+    return then.time >= move.time and not is_added and _booked(after, then) != _booked(before, move)
+
+
+def _booked(amended: AmendedDay, move: DueMove) -> tuple[str, int | None]:
+    """What names a move, whatever its time and its unit."""
+    stay = amended.kept[move.stay]
+    return move.kind, amended.rows[stay] if move.kind == "departure" else stay
 
 
 def _size(day: CompiledDay) -> int:

@@ -117,6 +117,16 @@ def test_the_train_in_front_is_shunted_or_waited_for(leaves, turns, outcome):
     )
 
 
+def test_two_shunts_that_wait_for_each_other_are_left_out():
+    yard = depot(W={"length": 200, "reversible": True})
+    day = [stay("1", None, "07:00", 150, road="RA"), stay("1", "07:00", None, 150, road="RB")]
+    day += [stay("2", None, "07:10", 150, road="RB"), stay("2", "07:10", None, 150, road="RA")]
+
+    plan = amended(*day, yard=yard)
+
+    assert outcomes(plan) == [("1", "shunt", "unserved"), ("2", "shunt", "unserved")]
+
+
 def test_a_live_fault_is_named():
     yard = depot()
     (state := State(yard)).device_failed(yard.equipment.points["P2"])
