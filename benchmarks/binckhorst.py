@@ -24,7 +24,7 @@ from interlock.planning import Demand, Effort, NoPlanError, Stay, plan_day
 from tests.trains.plan_checker import check_plan
 
 LOCATION = "tors/kleine_binckhorst.location.json"
-EFFORTS = {"width 64": Effort(width=64, bound=False), "15 s": Effort(15, bound=False)}
+EFFORTS = {"width 32": Effort(width=32, bound=False), "15 s": Effort(15, bound=False)}
 POOLS = {"no pool": 0, "five pools": 5, "one pool": 1}
 LENGTH = 100
 COMPARED = 20
