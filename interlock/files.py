@@ -1,12 +1,20 @@
 """Users' files: the one place where each becomes text, and where one is written whole."""
 
 import codecs
+import io
 import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple, TextIO
 
 from interlock.errors import FileError, InputError, Problem
 
+END_MARK = "\x1a"
+"""Old Windows programs end a file with Ctrl-Z."""
+
+_CHUNK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,35 +38,54 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
         with path.open("rb") as stream:
             data = stream.read(max_bytes + 1)
     except OSError as error:
-        raise FileError([Problem(f"cannot be read: {error.strerror}", file=str(path))]) from None
+        raise _unreadable(path, error) from None
     check_size(data, str(path), max_bytes)
     return data
 
 
+@contextmanager
+def open_bytes(path: Path, max_bytes: int) -> Iterator[IO[bytes]]:
+    """A file that can be read more than once, and need not fit in memory. A pipe is copied."""
+    with ExitStack() as stack:
+        try:
+            stream: IO[bytes] = stack.enter_context(path.open("rb"))
+            if not stream.seekable():
+                pipe, stream = stream, stack.enter_context(TemporaryFile())
+                while stream.tell() <= max_bytes and (data := pipe.read(_CHUNK)):
+                    stream.write(data)
+            if stream.seek(0, os.SEEK_END) > max_bytes:
+                raise _too_large(str(path), max_bytes)
+            stream.seek(0)
+        except OSError as error:
+            raise _unreadable(path, error) from None
+        yield stream
+
+
 def check_size(data: bytes, file: str, max_bytes: int) -> None:
     if len(data) > max_bytes:
-        raise FileError([Problem(f"is larger than the limit of {max_bytes >> 20} MB", file=file)])
+        raise _too_large(file, max_bytes)
 
 
 def decode(data: bytes, file: str) -> Decoded:
     """Read UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1254. Lines end in `\\n`."""
+    stream, warnings = decoding(io.BytesIO(data), file)
+    return Decoded(stream.read().removesuffix(END_MARK), warnings)
+
+
+def decoding(stream: IO[bytes], file: str) -> tuple[TextIO, list[Problem]]:
+    """As `decode`, for text that is read piece by piece. All of it is known to decode."""
     warnings = []
-    declared = _declared_encoding(data)
-    try:
-        try:
-            text = data.decode(declared or "utf-8")
-        except UnicodeDecodeError as error:
-            if declared:
-                raise
-            text = data.decode("cp1254")
-            message = "not UTF-8, so read as Windows-1254; save it as UTF-8 if letters look wrong"
-            warnings.append(Problem(message, file=file, line=_line_of(error)))
-    except UnicodeDecodeError as error:
+    declared = _declared_encoding(stream.read(200))
+    encoding = declared or "utf-8"
+    if (line := _undecodable_line(stream, encoding)) and not declared:
+        message = "not UTF-8, so read as Windows-1254; save it as UTF-8 if letters look wrong"
+        warnings.append(Problem(message, file=file, line=line))
+        line = _undecodable_line(stream, encoding := "cp1254")
+    if line:
         message = f"is not {declared or 'UTF-8, UTF-16 or Windows-1254'} text; save it as UTF-8"
-        raise FileError([Problem(message, file=file, line=_line_of(error))]) from None
-    # Old Windows programs end a file with Ctrl-Z.
-    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
-    return Decoded(text, warnings)
+        raise FileError([Problem(message, file=file, line=line)])
+    stream.seek(0)
+    return io.TextIOWrapper(stream, encoding), warnings
 
 
 def check_writable(path: Path) -> None:
@@ -103,5 +130,22 @@ def _declared_encoding(data: bytes) -> str | None:
     return None
 
 
-def _line_of(error: UnicodeDecodeError) -> int:
-    return error.object.count(b"\n", 0, error.start) + 1
+def _undecodable_line(stream: IO[bytes], encoding: str) -> int | None:
+    """The first line that is not in this encoding."""
+    size, line = stream.seek(0, os.SEEK_END), 1
+    stream.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for start in range(0, size, _CHUNK):
+        try:
+            line += decoder.decode(stream.read(_CHUNK), start + _CHUNK >= size).count("\n")
+        except UnicodeDecodeError as error:
+            return line + error.object.count(b"\n", 0, error.start)
+    return None
+
+
+def _unreadable(path: Path, error: OSError) -> FileError:
+    return FileError([Problem(f"cannot be read: {error.strerror}", file=str(path))])
+
+
+def _too_large(file: str, max_bytes: int) -> FileError:
+    return FileError([Problem(f"is larger than the limit of {max_bytes >> 20} MB", file=file)])

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from interlock.tables.sheets import Cell, Unreadable
@@ -51,6 +51,12 @@ def shown(cell: Cell) -> str:
     """A cell as a message quotes it."""
     text = str(cell)
     return repr(text if len(text) <= 40 else f"{text[:40]}…")
+
+
+def listed(words: Sequence[str], most: int = 20) -> str:
+    """Cells as a message lists them."""
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(map(shown, words[:most])) + rest
 
 
 def is_placeholder(cell: Cell) -> bool:

@@ -40,7 +40,7 @@ class Table:
         self.others: list[str] = []
         """Headings that name no known column, if they were kept. They read like any other."""
         self.required: set[str] = set()
-        self._epoch = epoch
+        self.epoch = epoch
         self._errors: list[Problem] = []
         self._warnings: list[Problem] = []
 
@@ -71,7 +71,7 @@ class Table:
     def dates(self, name: str) -> list[date | None]:
         cells = self._without_placeholders(name)
         orders = date_orders(cells)
-        days = self._read(name, cells, lambda cell: date_of(cell, orders, self._epoch))
+        days = self._read(name, cells, lambda cell: date_of(cell, orders, self.epoch))
         self._warn_of_short_years(name, cells, days)
         return days
 
@@ -80,7 +80,7 @@ class Table:
         cells = self._without_placeholders(name)
         written = list(map(day_part, cells))
         orders = date_orders(written)
-        moments = self._read(name, cells, lambda cell: moment_of(cell, orders, self._epoch))
+        moments = self._read(name, cells, lambda cell: moment_of(cell, orders, self.epoch))
         self._warn_of_short_years(name, written, [m.day if m else None for m in moments])
         return moments
 

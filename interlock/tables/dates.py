@@ -34,7 +34,11 @@ _FIRST_SERIAL_YEAR = 1927
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b", re.IGNORECASE)
 
-_DAY_FIRST, _MONTH_FIRST = "day first", "month first"
+DAY_FIRST, MONTH_FIRST = "day first", "month first"
+
+
+class DateOrderError(CellError):
+    """A date whose day or month could come first."""
 
 
 def date_orders(column: Iterable[Cell]) -> set[str]:
@@ -67,7 +71,7 @@ def date_of(cell: Cell, orders: set[str], epoch: date) -> date:
     if len(orders) == 1:
         return readings[min(orders)]
     why = "the column has both orders" if orders else "no date in the column shows the order"
-    raise CellError(
+    raise DateOrderError(
         f"{shown(text)} is ambiguous: day or month could come first, and {why}; "
         f"write {days[0]} or {days[1]}"
     )
@@ -98,7 +102,7 @@ def _readings(text: str) -> dict[str | None, date]:
     elif len(third) == 2 and f"{first}-" in text:  # 24-03-15 could also begin with its year.
         options = {}
     else:
-        options = {_DAY_FIRST: (third, second, first), _MONTH_FIRST: (third, first, second)}
+        options = {DAY_FIRST: (third, second, first), MONTH_FIRST: (third, first, second)}
     readings = {}
     for order, (year, month, day) in options.items():
         with suppress(ValueError, OverflowError):

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from interlock.tables.cells import tidy
 from interlock.tables.sheets import Budget, Row
@@ -18,16 +19,16 @@ def delimiters(text: str) -> str:
     return declared[1] if declared else _DELIMITERS
 
 
-def split_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
+def split_rows(text: str, delimiter: str, file: str, first_line: int = 1) -> Iterator[Row]:
     """The rows that hold anything, each with the line on which it starts."""
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     # Only a strict reader notices a stray quote swallowing rows, but it also minds padding.
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = _reader(text, delimiter)
     budget = Budget(file)
     while True:
-        line = reader.line_num + 1
+        line = reader.line_num + first_line
         try:
             raw = next(reader)
         except StopIteration:
@@ -39,6 +40,20 @@ def split_rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
         budget.spend(1, len(raw), len(raw), line)
         if any(cells := [tidy(cell) for cell in raw]):
             yield Row(line, cells)
+
+
+def split_lines(text: str, delimiter: str) -> list[list[str]] | None:
+    """The cells of each line, quickly and not tidied. None unless each line is one sound row."""
+    reader = _reader(text, delimiter)
+    try:
+        rows = list(reader)
+    except csv.Error:
+        return None
+    return rows if len(rows) == reader.line_num else None
+
+
+def _reader(text: str, delimiter: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
 def _cause(error: csv.Error) -> str:

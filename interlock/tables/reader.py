@@ -5,11 +5,12 @@ from pathlib import Path
 
 from interlock.errors import FileError, Problem
 from interlock.files import check_size, decode, read_bytes
-from interlock.tables.cells import shown
+from interlock.tables.body import Body
+from interlock.tables.cells import listed
 from interlock.tables.columns import Table
 from interlock.tables.delimited import delimiters, split_rows
 from interlock.tables.headers import Column, Header, find_header
-from interlock.tables.sheets import MAX_BYTES, Row, Sheet
+from interlock.tables.sheets import MAX_BYTES, Sheet
 from interlock.tables.workbooks import read_sheets
 
 __all__ = ["MAX_BYTES", "Column", "Table", "load_table", "read_table"]
@@ -33,10 +34,45 @@ def read_table(
     Other columns get a warning or, with `keep_others`, are listed in `Table.others`.
     """
     check_size(data, file, MAX_BYTES)
-    sheets, warnings = _sheets(data, file, columns)
-    if not sheets:
+    if is_workbook(data, file):
+        sheets, warnings = read_sheets(data, file), list[Problem]()
+    else:
+        text, warnings = decode(data, file)
+        check_text(text, file)
+        sheets = [Sheet(list(split_rows(text, delimiter_of(text, file, columns), file)))]
+    sheet, body = find_table(sheets, file, columns, warnings)
+    body.table.rows = body.take(sheet.rows)
+    body.finish(keep_others=keep_others)
+    return body.table
+
+
+def is_workbook(start: bytes, file: str) -> bool:
+    """False for what may be CSV. A file of any other known kind is refused."""
+    for mark, kind in _NOT_TABLES.items():
+        if start.startswith(mark):
+            raise FileError([Problem(f"is {kind}; save it as plain .xlsx or CSV", file=file)])
+    return start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def check_text(text: str, file: str, first_line: int = 1) -> None:
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + first_line
+        raise FileError([Problem("holds binary data, not CSV or .xlsx", file=file, line=line)])
+
+
+def delimiter_of(text: str, file: str, columns: Sequence[Column]) -> str:
+    """Counting delimiters is fooled by titles and decimal commas; the header is not."""
+    return max(
+        delimiters(text), key=lambda one: find_header(split_rows(text, one, file), columns).fit
+    )
+
+
+def find_table(
+    sheets: Sequence[Sheet], file: str, columns: Sequence[Column], warnings: Sequence[Problem]
+) -> tuple[Sheet, Body]:
+    """The sheet that has these columns, and its table, which has no rows yet."""
+    if not (found := [(sheet, find_header(sheet.rows, columns)) for sheet in sheets if sheet.rows]):
         raise FileError([Problem("is empty", file=file)])
-    found = [(sheet, find_header(sheet.rows, columns)) for sheet in sheets]
     sheet, header = max(found, key=lambda pair: pair[1].fit)
     if header.missing:
         raise FileError(_missing(sheet, header, file))
@@ -46,106 +82,15 @@ def read_table(
     for warning in warnings:
         table.warn(warning.message, warning.line)
     if unread := [other.name or "" for other in sheets if other is not sheet]:
-        table.warn(f"only the sheet {sheet.name!r} is read, not {_listed(unread)}")
-    _take_rows(table, sheet, header)
-    _take_columns(table, header, keep_others)
-    return table
-
-
-def _sheets(data: bytes, file: str, columns: Sequence[Column]) -> tuple[list[Sheet], list[Problem]]:
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_sheets(data, file), []
-    for start, kind in _NOT_TABLES.items():
-        if data.startswith(start):
-            raise FileError([Problem(f"is {kind}; save it as plain .xlsx or CSV", file=file)])
-    text, warnings = decode(data, file)
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise FileError([Problem("holds binary data, not CSV or .xlsx", file=file, line=line)])
-    # Counting delimiters is fooled by titles and decimal commas; the header is not.
-    delimiter = max(
-        delimiters(text), key=lambda one: find_header(split_rows(text, one, file), columns).fit
-    )
-    rows = list(split_rows(text, delimiter, file))
-    return [Sheet(rows)] if rows else [], warnings
+        table.warn(f"only the sheet {sheet.name!r} is read, not {listed(unread)}")
+    return sheet, Body(table, header, sheet)
 
 
 def _missing(sheet: Sheet, header: Header, file: str) -> list[Problem]:
-    has = _listed([heading for heading in header.headings if heading]) or "none"
+    has = listed([heading for heading in header.headings if heading]) or "none"
     problems = [
         Problem(f"there is no column {name!r}; the headings are {has}", file=file, line=header.line)
         for name in header.missing
     ]
     # An open quote may have swallowed the header.
     return problems + [Problem(r.fault, file=file, line=r.line) for r in sheet.rows[:5] if r.fault]
-
-
-def _take_rows(table: Table, sheet: Sheet, header: Header) -> None:
-    width = len(header.headings)
-    skipped: list[Row] = []
-    uneven: list[Row] = []
-    for row in sheet.rows:
-        if row.line == header.line:
-            continue
-        if row.line < header.line or row.cells == header.headings:
-            skipped.append(row)
-        elif row.fault:
-            table.refuse(row.fault, row.line)
-        elif sheet.name is None and any(row.cells[width:]):
-            message = f"has {len(row.cells)} cells but the header has {width}"
-            table.refuse(f"{message}; put quotes round a value that holds the separator", row.line)
-        else:
-            table.rows.append(row)
-            if sheet.name is None and len(row.cells) != width:
-                uneven.append(row)
-
-    if skipped:
-        message = f"skipped as a title or a repeated header{_and_more(len(skipped))}"
-        table.warn(message, skipped[0].line)
-    if uneven:
-        message = f"has {len(uneven[0].cells)} cells but the header has {width}"
-        table.warn(f"{message}{_and_more(len(uneven))}; check its columns", uneven[0].line)
-    if merged := sorted(block for block in sheet.merged if block[0] > header.line):
-        blocks = _listed([cells for _, cells in merged])
-        table.warn(
-            f"merged cells count only for their first row and column: {blocks}", merged[0][0]
-        )
-    if len(skipped) + 1 == len(sheet.rows):
-        table.refuse("there are no rows below the header", header.line)
-
-
-def _take_columns(table: Table, header: Header, keep_others: bool) -> None:
-    for name, places in header.places.items():
-        table.places[name] = places[0]
-        if len(places) > 1:
-            both = _listed([header.headings[place] for place in places])
-            table.refuse(f"more than one column gives it: {both}; keep one", header.line, name)
-
-    known = {place for places in header.places.values() for place in places}
-    named = {place: heading for place, heading in enumerate(header.headings) if heading}
-    others = {place: heading for place, heading in named.items() if place not in known}
-    if keep_others:
-        for place, heading in others.items():
-            if table.places.setdefault(heading, place) == place:
-                table.others.append(heading)
-            else:
-                table.refuse("more than one column has this heading", header.line, heading)
-    elif others:
-        table.warn(f"columns that are not used: {_listed(list(others.values()))}", header.line)
-
-    unnamed: dict[int, int] = {}
-    for row in table.rows:
-        for place, cell in enumerate(row.cells):
-            if cell != "" and place not in named:
-                unnamed.setdefault(place, row.line)
-    for place, line in unnamed.items():
-        table.warn(f"column {place + 1} has no heading, so it is not used", line)
-
-
-def _listed(words: list[str], most: int = 20) -> str:
-    rest = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(map(shown, words[:most])) + rest
-
-
-def _and_more(rows: int) -> str:
-    return f" ({rows} such rows)" if rows > 1 else ""

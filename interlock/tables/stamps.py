@@ -1,0 +1,213 @@
+"""Reading a long column of time stamps, with their fractions of a second.
+
+A stamp is read in full only once for each hour; the minutes and seconds are added to that.
+"""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, time, timedelta
+from functools import lru_cache
+from itertools import pairwise, repeat
+from math import nan
+from operator import sub
+from statistics import median
+from typing import Any, Literal
+
+from interlock.tables.cells import CellError, shown, text_of, whole_number
+from interlock.tables.dates import DateOrderError, date_of, date_orders, has_short_year
+from interlock.tables.moments import Moment, day_part, moment_of
+from interlock.tables.sheets import Cell
+from interlock.tables.streams import RowBlock, TableStream, tidied
+from interlock.tables.times import DAY
+
+StampKind = Literal["absolute", "local", "undated", "elapsed"]
+"""Seconds since 1970; the same by the clock on the wall; since midnight; since a start."""
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII)
+_HOUR_AND_REST = re.compile(
+    r"((?:.*[\sT])?\d\d?)[:.]([0-5]\d)[:.]([0-5]\d)(?:[.,:](\d+))?([^\d.,:]*(?:[-+][\d:]+)?)",
+    re.ASCII,
+)
+_NUMBER = re.compile(r"\d{1,17}(?:[.,]\d+)?", re.ASCII)
+_MINUTES_ALONE = re.compile(r"\d\d:\d\d[.,]\d", re.ASCII)
+_EPOCH = datetime(1970, 1, 1)
+_LAST = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
+_SERIALS = (32_874, 73_051)
+"""1990 to 2100, as a spreadsheet counts days."""
+_HAS = {"absolute": "a time zone", "local": "a date but no time zone", "undated": "no date"}
+
+
+class StampReader:
+    """Reads the column `time` of a stream, with `date` and `milliseconds` if it has them.
+
+    The first stamp sets the `kind` of all. One that cannot be read is refused, and given as NaN.
+    """
+
+    def __init__(self, stream: TableStream, date_order: str | None = None) -> None:
+        self.kind: StampKind | None = None
+        self._stream, self._table = stream, stream.table
+        self._orders = {date_order} if date_order else None
+        """None until a date needs them."""
+        self._scale: tuple[float, float] | None = None
+        """Where stamps are numbers: the seconds in 1, and the seconds at 0."""
+        self._short_year: str | None = None
+        self._hour = lru_cache(1024)(self._whole)
+
+    def seconds(self, block: RowBlock) -> list[float]:
+        times = block.cells["time"]
+        if self.kind is None and "date" not in block.cells:
+            self._try_numbers(times, block.lines[0])
+        seconds = self._iso(block) or self._one_by_one(block)
+        for index, cell in enumerate(block.cells.get("milliseconds", ())):
+            try:
+                seconds[index] += _fraction(cell)
+            except CellError as error:
+                self._table.refuse(str(error), block.lines[index], "milliseconds")
+        return seconds
+
+    def _iso(self, block: RowBlock) -> list[float] | None:
+        """The quickest way, for stamps that are all like `2025-03-15 06:30:15.250`."""
+        texts: Sequence[Any] = block.cells["time"]
+        if self.kind not in ("absolute", "local") or self._scale:
+            return None
+        if "date" in block.cells:
+            texts = list(map("{} {}".format, block.cells["date"], texts))
+        with suppress(TypeError, ValueError):
+            # Python reads other forms too, such as 06.30 for 0.3 s past six. Colons show them.
+            alike = "".join(texts).count(":") == len(texts) * texts[0].count(":")
+            if alike and _ISO.fullmatch(texts[0]):
+                epoch = _EPOCH.replace(tzinfo=UTC) if self.kind == "absolute" else _EPOCH
+                stamps = map(datetime.fromisoformat, texts)
+                seconds = list(map(timedelta.total_seconds, map(sub, stamps, repeat(epoch))))
+                return seconds if min(seconds) >= 0 and max(seconds) < _LAST else None
+        return None
+
+    def _one_by_one(self, block: RowBlock) -> list[float]:
+        seconds, split, hour = [], _HOUR_AND_REST.fullmatch, self._hour
+        days: Sequence[Cell | None] = block.cells.get("date") or [None] * len(block.lines)
+        for line, cell, day in zip(block.lines, block.cells["time"], days, strict=True):
+            try:
+                if self._scale:
+                    seconds.append(self._number(cell, *self._scale))
+                elif isinstance(cell, str) and (parts := split(cell) or split(str(tidied(cell)))):
+                    head, minute, second, fraction, tail = parts.groups("0")
+                    start = hour(f"{head}:00:00{tail}", day)
+                    seconds.append(start + int(minute) * 60 + float(f"{second}.{fraction}"))
+                else:
+                    whole, fraction = _without_fraction(tidied(cell))
+                    seconds.append(hour(whole, day) + fraction)
+            except DateOrderError as error:
+                self._table.refuse(f"{error}, or give --day-first or --month-first", line, "time")
+                self._table.check()
+            except CellError as error:
+                self._table.refuse(self._cause(error, cell, day), line, "time")
+                seconds.append(nan)
+        if self._short_year:
+            self._table.warn(self._short_year, block.lines[0], "time")
+            self._short_year = ""
+        return seconds
+
+    def _cause(self, error: CellError, cell: Cell, day_cell: Cell | None) -> str:
+        """Quotes the cell as it stands, and not its hour."""
+        if isinstance(cell, str) and _MINUTES_ALONE.fullmatch(cell):
+            return f"{shown(cell)} has lost its hour in a spreadsheet; use the export itself"
+        try:
+            self._whole(cell, day_cell)
+        except CellError as whole:
+            error = whole
+        return str(error)
+
+    def _whole(self, cell: Cell, day_cell: Cell | None) -> float:
+        """A stamp with no fraction of a second. `day_cell` is None without a column of dates."""
+        try:
+            day, seconds, offset = self._moment(tidied(cell), day_cell, self._orders or set())
+        except DateOrderError:
+            if self._orders is not None:
+                raise
+            self._orders = self._proven_orders()
+            return self._whole(cell, day_cell)
+        kind: StampKind = "undated" if day is None else "local" if offset is None else "absolute"
+        if self.kind not in (None, kind):
+            raise CellError(f"has {_HAS[kind]}, but the first row has {_HAS[self.kind or kind]}")
+        total = ((day - _EPOCH.date()).days * DAY if day else 0) + seconds - (offset or 0)
+        if not 0 <= total < _LAST:
+            raise CellError(f"{day} is not between 1970 and 2199; check the recorder's clock")
+        self.kind = kind
+        return total
+
+    def _moment(self, cell: Cell, day_cell: Cell | None, orders: set[str]) -> Moment:
+        if cell == "":
+            raise CellError("is empty")
+        written = day_part(cell)
+        # Only a time that follows a date can name its zone, so it is lent one.
+        lent = f"{_EPOCH.date()} {cell}"
+        if day_cell is not None and not written and day_part(lent):
+            moment = moment_of(lent, orders, self._table.epoch)._replace(day=None)
+        else:
+            moment = moment_of(cell, orders, self._table.epoch)
+        if day_cell is not None and not moment.day:
+            if (written := tidied(day_cell)) == "":
+                raise CellError("has no date")
+            moment = moment._replace(day=date_of(written, orders, self._table.epoch))
+        if self._short_year is None and has_short_year(written):
+            self._short_year = f"years have two digits, so {shown(written)} is read as {moment.day}"
+        return moment
+
+    def _proven_orders(self) -> set[str]:
+        orders: set[str] = set()
+        for name in {"date", "time"} & self._table.places.keys():
+            for cells in self._stream.look_ahead(name):
+                # One row will do for each day. A date that needs an order is short.
+                some = list(map(tidied, {str(cell)[:12]: cell for cell in cells}.values()))
+                orders |= date_orders(some if name == "date" else map(day_part, some))
+        return orders
+
+    def _try_numbers(self, cells: Sequence[Cell], line: int) -> None:
+        """Stamps that are bare numbers show by their size what they count."""
+        try:
+            numbers = [_bare_number(cell) for cell in cells[:20]]
+        except CellError:
+            return
+        first = numbers[0]
+        step = median([abs(b - a) for a, b in pairwise(numbers) if a != b] or [0])
+        if first >= 1e8:
+            self.kind, self._scale = "absolute", (1 if first < _LAST else 1e-3, 0)
+        elif _SERIALS[0] <= first < _SERIALS[1] and step < 0.05:
+            zero = (self._table.epoch - _EPOCH.date()).days * DAY
+            self.kind, self._scale = "local", (DAY, zero)
+        else:
+            self.kind, self._scale = "elapsed", (1, 0)
+            self._table.warn("the times are numbers, which are read as seconds", line, "time")
+
+    def _number(self, cell: Cell, unit: float, zero: float) -> float:
+        seconds = _bare_number(cell) * unit + zero
+        if not 0 <= seconds < _LAST:
+            raise CellError(f"{shown(cell)} is not a time between 1970 and 2199")
+        return seconds
+
+
+def _bare_number(cell: Cell) -> float:
+    if isinstance(cell, int | float):
+        return cell
+    if not _NUMBER.fullmatch(text := text_of(tidied(cell))):
+        raise CellError(f"{shown(text)} is not a number, as the first rows' times are")
+    return float(text.replace(",", "."))
+
+
+def _without_fraction(cell: Cell) -> tuple[Cell, float]:
+    """A workbook's cell in whole seconds, and the rest."""
+    if isinstance(cell, datetime | time):
+        return cell.replace(microsecond=0), cell.microsecond / 1e6
+    if isinstance(cell, timedelta):
+        return cell - timedelta(microseconds=cell.microseconds), cell.microseconds / 1e6
+    return cell, 0
+
+
+@lru_cache(2048)
+def _fraction(milliseconds: Cell) -> float:
+    if (cell := tidied(milliseconds)) == "":
+        return 0
+    if not 0 <= (number := whole_number(cell, set())) < 1000:
+        raise CellError(f"{number} is not between 0 and 999")
+    return number / 1000
