@@ -19,6 +19,7 @@ from interlock.cli.common import (
 )
 from interlock.cli.storage import opened
 from interlock.errors import InputError, Problem
+from interlock.yard.yard import Yard
 
 if TYPE_CHECKING:
     from interlock.service.live import LiveYard
@@ -55,7 +56,7 @@ def points(
         check_writable(export)
         table_bytes([], export.suffix)
     with opened(db, create=bool(load and yard)) as database:
-        live = _live(database, yard, begin=load is not None)
+        live = stored_yard(database, yard, begin=load is not None)
         if load:
             data = read_bytes(load, MAX_BYTES)
             warn(load_file(live, ACTOR, data, str(load), {"file": load.name})[1])
@@ -107,7 +108,7 @@ def visits(
     from pydantic_core import to_jsonable_python
 
     with opened(db) as database:
-        live = _live(database, yard, begin=False)
+        live = stored_yard(database, yard, begin=False)
     id_ = live.yard.names.point(point).id
     found = live.record.ledger[id_].visits
     if as_json:
@@ -170,12 +171,14 @@ def _change(
 ) -> None:
     """Commit the work, then print what it says and its warnings."""
     with opened(db) as database:
-        done, warnings = _live(database, yard, begin=False).change(ACTOR, action, detail, work)
+        done, warnings = stored_yard(database, yard, begin=False).change(
+            ACTOR, action, detail, work
+        )
     warn(warnings)
     print(done)
 
 
-def _live(database: "Database", name: str | None, *, begin: bool) -> "LiveYard":
+def stored_yard(database: "Database", name: str | Yard | None, *, begin: bool) -> "LiveYard":
     """The yard as the service last ran it. Only the service changes a layout or sets a route."""
     from interlock.service.ledger_upgrade import upgrade_ledger
     from interlock.service.live import LiveYard
@@ -186,8 +189,8 @@ def _live(database: "Database", name: str | None, *, begin: bool) -> "LiveYard":
         if len(stored) != 1:
             raise InputError(f"name a yard; {database.name} has {', '.join(stored) or 'none'}")
         [name] = stored
-    if name not in stored:
-        yard = open_yard(name)
+    if isinstance(name, Yard) or name not in stored:
+        yard = open_yard(name) if isinstance(name, str) else name
         if yard.id not in stored and begin:
             return LiveYard(Journal(database, yard.id), yard, advisory=True)
         name = yard.id

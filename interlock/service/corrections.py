@@ -5,6 +5,7 @@ from dataclasses import replace
 from interlock.errors import InputError, Problem, did_you_mean
 from interlock.service.ledger_events import RECORD
 from interlock.service.record import YardRecord
+from interlock.service.throw_sources import ThrowSources
 from interlock.service.transaction import Transaction
 from interlock.store.throws import throws_in
 from interlock.wear.cautions import setbacks
@@ -74,18 +75,15 @@ def end_alarm(transaction: Transaction, point: str) -> None:
 
 
 def drop_simulated_throws(transaction: Transaction) -> None:
-    """Take every throw so far out of the ledger. Visits and loaded counters stand."""
-    for point, point_record in list(transaction.record.ledger.items()):
-        if made_up := len(
-            throws_in(transaction.journal, point_record.spans, transaction.record.seq)
-        ):
+    """Take the field's throws so far out of the ledger. Visits, loads and exports stand."""
+    record, sources = transaction.record, ThrowSources(transaction.journal)
+    for point, point_record in list(record.ledger.items()):
+        throws = throws_in(transaction.journal, point_record.spans, record.seq)
+        real = sources.recorded_spans(throws) if point_record.recorded else {}
+        if made_up := len(throws) - sum(real.values()):
             transaction.happen("simulated_throws_dropped", point, made_up)
-            rest = without_throws(point_record, Span(point, transaction.record.seq))
-            _recount(
-                transaction,
-                point,
-                replace(rest, position_simulated=_moved(transaction.record, point)),
-            )
+            rest = without_throws(point_record, [*real, Span(point, record.seq)])
+            _recount(transaction, point, replace(rest, position_simulated=_moved(record, point)))
 
 
 def _moved(record: YardRecord, id_: str) -> bool:
@@ -101,9 +99,9 @@ def restate(transaction: Transaction, point: str, point_record: PointRecord) -> 
 
 
 def _recount(transaction: Transaction, point: str, point_record: PointRecord) -> PointRecord:
-    point_record = recounted(
-        point_record, throws_in(transaction.journal, point_record.spans, transaction.record.seq)
-    )
+    throws = throws_in(transaction.journal, point_record.spans, transaction.record.seq)
+    ordered = ThrowSources(transaction.journal).in_order(point_record, throws)
+    point_record = recounted(point_record, ordered)
     restate(transaction, point, point_record)
     return point_record
 

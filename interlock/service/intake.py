@@ -15,9 +15,8 @@ from interlock.service.reports import Effect, Meaning
 from interlock.service.screening import Reading, Screening, read
 from interlock.service.transaction import Transaction
 from interlock.store.journal import ThrowRow
+from interlock.wear.throws import throw_seconds
 
-_TIMED_SECONDS = (0.05, 600)
-"""A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
 _RESTORING_ORDER = (
     "occupied",
     "disturbed",
@@ -139,7 +138,7 @@ def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
     for event in events:
         if event.kind == "point_moving":
             transaction.happen("throw_began", id_, at or transaction.now, at is not None)
-        elif event.kind == "point_thrown" and record and not record.position_simulated:
+        elif event.kind == "point_thrown" and record and record.counts_throw(at):
             day, seconds = (
                 transaction.yard.day_of(at or transaction.now).isoformat(),
                 _took(began, at, transaction.now),
@@ -151,7 +150,4 @@ def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
 
 def _took(began: tuple[float, bool] | None, at: float | None, now: float) -> float | None:
     """Both ends of a throw are read from the same clock, the field's or ours."""
-    if began is None or (ended := at if began[1] else now) is None:
-        return None
-    seconds = round(ended - began[0], 3)
-    return seconds if _TIMED_SECONDS[0] <= seconds <= _TIMED_SECONDS[1] else None
+    return throw_seconds(began[0], at if began[1] else now) if began else None

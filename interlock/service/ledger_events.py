@@ -34,8 +34,8 @@ def note(ledger: dict[str, PointRecord], event: Event, time: float) -> None:
         case "throw_counted":
             at, day, seconds = details
             ledger[point] = ledger[point].thrown(at, _date(day), seconds)
-        case "point_detected" if ledger[point].position_simulated:
-            ledger[point] = replace(ledger[point], position_simulated=False)
+        case "point_detected" if not ledger[point].counts_throw(None):
+            ledger[point] = replace(ledger[point], position_simulated=False, moved_unseen=False)
         case "point_visited":
             work, on, by, text, throws_after, *origin = details
             said = work, _date(on), by, text, throws_after

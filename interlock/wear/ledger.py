@@ -92,6 +92,12 @@ class PointRecord:
     """The entry at which it last came into the layout, or left it."""
     position_simulated: bool = False
     """A simulated field left it in its last known position, so finding it elsewhere is no throw."""
+    moved_unseen: bool = False
+    """An export has moved it since the field last told, and that throw is counted already."""
+    recorded: tuple[tuple[float, float], ...] = ()
+    """The newest stretches of time whose throws were taken from a recorder's exports."""
+    backdated: tuple[int, ...] = ()
+    """The entries that hold throws from before something that the record had already."""
 
     @classmethod
     def opened(cls, day: date, throws: int, span: Span) -> "PointRecord":
@@ -120,6 +126,12 @@ class PointRecord:
     @property
     def recent(self) -> float | None:
         return median(self.recent_seconds) if len(self.recent_seconds) == RECENT_THROWS else None
+
+    def counts_throw(self, time: float | None) -> bool:
+        """Whether a change of position that the field reports for this time is a new throw."""
+        if self.position_simulated or self.moved_unseen:
+            return False
+        return time is None or not any(since <= time <= until for since, until in self.recorded)
 
     def thrown(self, time: float, day: date, seconds: float | None) -> "PointRecord":
         days = self.days if day in self.days else recent_days(self.days, day)

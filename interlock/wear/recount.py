@@ -2,12 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import accumulate
 from typing import NamedTuple
 
 from interlock.wear.ledger import Load, PointRecord, Span, Visit, recent_days
+
+_STRETCHES_KEPT = 10
 
 
 class StoredThrow(NamedTuple):
@@ -53,11 +56,49 @@ def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord
         spans=record.spans,
         layout_seq=record.layout_seq,
         position_simulated=record.position_simulated,
+        moved_unseen=record.moved_unseen,
+        recorded=record.recorded,
+        backdated=record.backdated,
     )
 
 
-def without_throws(record: PointRecord, span: Span) -> PointRecord:
-    """The record with only the throws of a new span. It is yet to be recounted."""
+def in_order_made(
+    record: PointRecord,
+    throws: Sequence[StoredThrow],
+    times: Mapping[StoredThrow, float],
+    entered: Mapping[int, float],
+) -> list[StoredThrow]:
+    """The throws as the journal would hold them, had each been counted when it was made.
+
+    `times` has those of the days on which any is backdated, and `entered` those of the record's
+    visits and loads, by id. A backdated throw moves to just before the first that followed it.
+    """
+    ids, backdated = sorted(entered), set(record.backdated)
+    latest = list(accumulate((entered[id_] for id_ in ids), max))  # A clock may be set back.
+
+    def placed(throw: StoredThrow) -> tuple[tuple[int, str, float], StoredThrow]:
+        time, after = times.get(throw, 0), bisect_right(ids, throw.seq)
+        if throw.seq in backdated and (first := bisect_left(latest, time)) < after:
+            return (first, throw.day, time), throw._replace(seq=ids[first] - 1)
+        return (after, throw.day, time), throw
+
+    return [throw for _, throw in sorted(map(placed, throws), key=lambda pair: pair[0])]
+
+
+def with_stretch(record: PointRecord, since: float, until: float, first_day: date) -> PointRecord:
+    """The record once it knows of an export's hours. It is yet to be recounted."""
+    stretches: list[tuple[float, float]] = []
+    for start, end in sorted([*record.recorded, (since, until)]):
+        if stretches and start <= stretches[-1][1]:
+            start, end = stretches[-1][0], max(stretches.pop()[1], end)
+        stretches.append((start, end))
+    assert record.opening
+    opening = replace(record.opening, tracked_from=min(record.opening.tracked_from, first_day))
+    return replace(record, opening=opening, recorded=tuple(stretches[-_STRETCHES_KEPT:]))
+
+
+def without_throws(record: PointRecord, spans: Sequence[Span]) -> PointRecord:
+    """The record with only the throws of these spans. It is yet to be recounted."""
     opening = record.opening
     assert opening
     # An opening that was worked out backwards from the throws may be below zero.
@@ -68,7 +109,7 @@ def without_throws(record: PointRecord, span: Span) -> PointRecord:
         first_seconds=(),
         recent_seconds=(),
     )
-    return replace(record, opening=opening, spans=(span,))
+    return replace(record, opening=opening, spans=tuple(spans))
 
 
 def joined(old: PointRecord, new: PointRecord, seq: int) -> PointRecord:
@@ -81,4 +122,6 @@ def joined(old: PointRecord, new: PointRecord, seq: int) -> PointRecord:
         loads=old.loads + new.loads,
         opening=old.opening,
         spans=(*ended, *new.spans),
+        recorded=tuple(sorted(old.recorded + new.recorded)),
+        backdated=old.backdated + new.backdated,
     )
