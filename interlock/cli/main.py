@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 from typer.main import get_command
 
-from interlock.cli import draw, importing, layouts, plan, points, recommend, serve, storage
+from interlock.cli import draw, importing, layouts, observe, plan, points, recommend, serve, storage
 from interlock.cli.common import BAD_INPUT, print_errors, print_json
 from interlock.cli.stdout import guard_stdout
 from interlock.errors import InputError, Problem
@@ -61,6 +61,7 @@ app.add_typer(
     help="Plan the line: capacity, timetable and fleet.",
 )
 app.command()(serve.serve)
+app.command()(observe.observe)
 app.command()(points.points)
 app.command()(points.serviced)
 app.command()(points.visits)

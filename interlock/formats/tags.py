@@ -95,7 +95,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
     """
     table = read_table(data, file, COLUMNS)
     table.required -= {"address", "value"}
-    finder = _ElementFinder(yard)
+    finder = ElementFinder(yard)
     rows: list[TagRow] = []
     unfilled = []
     cells = (table.texts(name) for name in ("element", "state", "address", "value", "device"))
@@ -139,8 +139,13 @@ def blank_table(yard: Yard) -> list[tuple[str, ...]]:
     return [header, *((*row, "", "") for row in blank_rows(yard))]
 
 
+def state_spelt(word: str) -> str | None:
+    """The state that a word names, in any letter case or either language."""
+    return _SPELLINGS.get(plain(word[:100]))
+
+
 def _state(word: str) -> str:
-    if state := _SPELLINGS.get(plain(word[:100])):
+    if state := state_spelt(word):
         return state
     known = f"({', '.join(_KINDS)}){did_you_mean(word, _KINDS)}"
     raise InputError(f"there is no state {shown(word)} {known}")
@@ -164,7 +169,7 @@ def _without_repeats(rows: list[TagRow], table: Table) -> Iterator[TagRow]:
             table.refuse(message, row.line, row.element)
 
 
-class _ElementFinder:
+class ElementFinder:
     """Finds what a row is about. Its state tells a point from the circuit that has its name."""
 
     def __init__(self, yard: Yard) -> None:

@@ -1,0 +1,1 @@
+"""What an event recorder saw: its export, followed into moves, throws and throw times."""
