@@ -15,6 +15,7 @@ NAMES = (
     "years",
     "panel",
     "importing",
+    "history",
     "planning",
     "studies",
     "line",

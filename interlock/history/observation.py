@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from interlock.errors import Problem
-from interlock.formats.event_meanings import StateMeanings, TagMeanings, RecordedValue
+from interlock.formats.event_meanings import RecordedValue, StateMeanings, TagMeanings
 from interlock.formats.events import (
     STATE_COLUMNS,
     TAG_COLUMNS,

@@ -76,10 +76,12 @@ class WallClock:
         return readings + midnights * DAY
 
     def _from_local(self, readings: Seconds, lines: LineNumbers) -> Seconds:
-        quarters, places = np.unique(readings // _QUARTER_HOUR, return_inverse=True)
-        offsets = np.array([self._offsets(quarter * _QUARTER_HOUR) for quarter in quarters])
-        first: Seconds = readings - offsets[places, 0]
-        second = readings - offsets[places, 1]
+        offsets = self._offsets_by(DAY, readings)
+        near_change = offsets != self._offsets_by(DAY, readings + DAY)
+        if (changing := near_change.any(axis=1) | (offsets[:, 0] != offsets[:, 1])).any():
+            offsets[changing] = self._offsets_by(_QUARTER_HOUR, readings[changing])
+        first: Seconds = readings - offsets[:, 0]
+        second = readings - offsets[:, 1]
         if (skipped := second < first).any():
             message = f"clocks in {self._zone} skipped this time; check --timezone"
             self._warnings.setdefault(message, int(lines[skipped][0]))
@@ -91,6 +93,13 @@ class WallClock:
                 first[index], self._repeated_hours[day] = second[index], None
         self._last_time = first[-1]
         return first
+
+    def _offsets_by(self, period: int, readings: Seconds) -> Seconds:
+        """For each reading, the offsets at the start of its day or quarter of an hour."""
+        periods = np.floor(readings / period)
+        begins = np.diff(periods, prepend=np.nan) != 0
+        offsets = np.array([self._offsets(each * period) for each in periods[begins].tolist()])
+        return offsets[np.cumsum(begins) - 1]
 
     def _offsets(self, reading: float) -> list[float]:
         """Seconds ahead of UTC, before and after any change of the clocks at that time."""

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from interlock.tables.cells import tidy
@@ -42,14 +42,22 @@ def split_rows(text: str, delimiter: str, file: str, first_line: int = 1) -> Ite
             yield Row(line, cells)
 
 
-def split_lines(text: str, delimiter: str) -> list[list[str]] | None:
-    """The cells of each line, quickly and not tidied. None unless each line is one sound row."""
+def split_columns(text: str, delimiter: str, width: int) -> Sequence[Sequence[str]] | None:
+    """The columns, quickly and not tidied. None unless each line is one row of this width."""
+    if '"' not in text:
+        # With each line's end as a cell of its own, one split does for all.
+        cells = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+        lines = text.count("\n")
+        if len(cells) != lines * (width + 1) + 1 or cells[width :: width + 1].count("\n") != lines:
+            return None
+        return None if cells.pop() else [cells[place :: width + 1] for place in range(width)]
     reader = _reader(text, delimiter)
     try:
         rows = list(reader)
     except csv.Error:
         return None
-    return rows if len(rows) == reader.line_num else None
+    is_even = len(rows) == reader.line_num and set(map(len, rows)) == {width}
+    return list(zip(*rows, strict=True)) if is_even else None
 
 
 def _reader(text: str, delimiter: str) -> Any:

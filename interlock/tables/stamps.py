@@ -1,34 +1,28 @@
-"""Reading a long column of time stamps, with their fractions of a second.
-
-A stamp is read in full only once for each hour; the minutes and seconds are added to that.
-"""
+"""Reading a long column of time stamps, with their fractions of a second."""
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
-from itertools import pairwise, repeat
+from itertools import pairwise
 from math import nan
-from operator import sub
 from statistics import median
-from typing import Any, Literal
+from typing import Any, Literal, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from interlock.tables.cells import CellError, shown, text_of, whole_number
 from interlock.tables.dates import DateOrderError, date_of, date_orders, has_short_year
 from interlock.tables.moments import Moment, day_part, moment_of
 from interlock.tables.sheets import Cell
+from interlock.tables.stamp_digits import CLOCK, read_alike, split_stamp
 from interlock.tables.streams import RowBlock, TableStream, tidied
 from interlock.tables.times import DAY
 
 StampKind = Literal["absolute", "local", "undated", "elapsed"]
 """Seconds since 1970; the same by the clock on the wall; since midnight; since a start."""
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII)
-_HOUR_AND_REST = re.compile(
-    r"((?:.*[\sT])?\d\d?)[:.]([0-5]\d)[:.]([0-5]\d)(?:[.,:](\d+))?([^\d.,:]*(?:[-+][\d:]+)?)",
-    re.ASCII,
-)
 _NUMBER = re.compile(r"\d{1,17}(?:[.,]\d+)?", re.ASCII)
 _MINUTES_ALONE = re.compile(r"\d\d:\d\d[.,]\d", re.ASCII)
 _EPOCH = datetime(1970, 1, 1)
@@ -52,68 +46,67 @@ class StampReader:
         self._scale: tuple[float, float] | None = None
         """Where stamps are numbers: the seconds in 1, and the seconds at 0."""
         self._short_year: str | None = None
-        self._hour = lru_cache(1024)(self._whole)
+        self._known = lru_cache(1024)(self._whole)
 
-    def seconds(self, block: RowBlock) -> list[float]:
-        times = block.cells["time"]
-        if self.kind is None and "date" not in block.cells:
-            self._try_numbers(times, block.lines[0])
-        seconds = self._iso(block) or self._one_by_one(block)
-        for index, cell in enumerate(block.cells.get("milliseconds", ())):
+    def seconds(self, block: RowBlock) -> NDArray[np.float64]:
+        cells, days = block.cells["time"], block.cells.get("date")
+        if self.kind is None and days is None:
+            self._try_numbers(cells, block.lines[0])
+
+        def read(row: int) -> float:
             try:
-                seconds[index] += _fraction(cell)
-            except CellError as error:
-                self._table.refuse(str(error), block.lines[index], "milliseconds")
-        return seconds
+                return self._one(cells[row], days[row] if days else None)
+            except CellError:
+                return nan
 
-    def _iso(self, block: RowBlock) -> list[float] | None:
-        """The quickest way, for stamps that are all like `2025-03-15 06:30:15.250`."""
-        texts: Sequence[Any] = block.cells["time"]
-        if self.kind not in ("absolute", "local") or self._scale:
-            return None
-        if "date" in block.cells:
-            texts = list(map("{} {}".format, block.cells["date"], texts))
-        with suppress(TypeError, ValueError):
-            # Python reads other forms too, such as 06.30 for 0.3 s past six. Colons show them.
-            alike = "".join(texts).count(":") == len(texts) * texts[0].count(":")
-            if alike and _ISO.fullmatch(texts[0]):
-                epoch = _EPOCH.replace(tzinfo=UTC) if self.kind == "absolute" else _EPOCH
-                stamps = map(datetime.fromisoformat, texts)
-                seconds = list(map(timedelta.total_seconds, map(sub, stamps, repeat(epoch))))
-                return seconds if min(seconds) >= 0 and max(seconds) < _LAST else None
-        return None
-
-    def _one_by_one(self, block: RowBlock) -> list[float]:
-        seconds, split, hour = [], _HOUR_AND_REST.fullmatch, self._hour
-        days: Sequence[Cell | None] = block.cells.get("date") or [None] * len(block.lines)
-        for line, cell, day in zip(block.lines, block.cells["time"], days, strict=True):
+        if self._scale:
+            seconds = _numbers(cells, *self._scale)
+        elif set(map(type, cells)) == {str}:
+            read(0)  # The first row sets the kind.
+            seconds = read_alike(cast(Sequence[str], cells), days, read)
+        else:
+            seconds = np.full(len(cells), nan)
+        for row in np.flatnonzero(np.isnan(seconds)).tolist():
+            seconds[row] = self._or_refuse(
+                cells[row], days[row] if days else None, block.lines[row]
+            )
+        for row, cell in enumerate(block.cells.get("milliseconds", ())):
             try:
-                if self._scale:
-                    seconds.append(self._number(cell, *self._scale))
-                elif isinstance(cell, str) and (parts := split(cell) or split(str(tidied(cell)))):
-                    head, minute, second, fraction, tail = parts.groups("0")
-                    start = hour(f"{head}:00:00{tail}", day)
-                    seconds.append(start + int(minute) * 60 + float(f"{second}.{fraction}"))
-                else:
-                    whole, fraction = _without_fraction(tidied(cell))
-                    seconds.append(hour(whole, day) + fraction)
-            except DateOrderError as error:
-                self._table.refuse(f"{error}, or give --day-first or --month-first", line, "time")
-                self._table.check()
+                seconds[row] += _fraction(cell)
             except CellError as error:
-                self._table.refuse(self._cause(error, cell, day), line, "time")
-                seconds.append(nan)
+                self._table.refuse(str(error), block.lines[row], "milliseconds")
         if self._short_year:
             self._table.warn(self._short_year, block.lines[0], "time")
             self._short_year = ""
         return seconds
 
+    def _one(self, cell: Cell, day_cell: Cell | None) -> float:
+        if self._scale:
+            return self._number(cell, *self._scale)
+        cell = tidied(cell)
+        parts = (
+            isinstance(cell, str) and len(cell) < 100 and CLOCK.fullmatch(cell.removeprefix("'"))
+        )
+        start, since = split_stamp(parts) if parts else _without_fraction(cell)
+        return self._known(start, day_cell) + since
+
+    def _or_refuse(self, cell: Cell, day_cell: Cell | None, line: int) -> float:
+        try:
+            return self._one(cell, day_cell)
+        except DateOrderError as error:
+            self._table.refuse(f"{error}, or give --day-first or --month-first", line, "time")
+            self._table.check()  # Every other row would say the same.
+        except CellError as error:
+            self._table.refuse(self._cause(error, cell, day_cell), line, "time")
+        return nan
+
     def _cause(self, error: CellError, cell: Cell, day_cell: Cell | None) -> str:
-        """Quotes the cell as it stands, and not its hour."""
+        """Quotes the cell as it stands, and not the stamp that it begins from."""
         if isinstance(cell, str) and _MINUTES_ALONE.fullmatch(cell):
             return f"{shown(cell)} has lost its hour in a spreadsheet; use the export itself"
         try:
-            self._whole(cell, day_cell)
+            if not self._scale:
+                self._whole(cell, day_cell)
         except CellError as whole:
             error = whole
         return str(error)
@@ -165,9 +158,9 @@ class StampReader:
 
     def _try_numbers(self, cells: Sequence[Cell], line: int) -> None:
         """Stamps that are bare numbers show by their size what they count."""
-        try:
-            numbers = [_bare_number(cell) for cell in cells[:20]]
-        except CellError:
+        texts = (str(tidied(cell)) for cell in cells)
+        numbers = [_bare_number(text) for text in texts if _NUMBER.fullmatch(text)]
+        if 2 * len(numbers) <= len(cells):
             return
         first = numbers[0]
         step = median([abs(b - a) for a, b in pairwise(numbers) if a != b] or [0])
@@ -187,11 +180,20 @@ class StampReader:
         return seconds
 
 
+def _numbers(cells: Sequence[Any], unit: float, zero: float) -> NDArray[np.float64]:
+    """All at once, with NaN for any that needs a closer look."""
+    try:
+        seconds = np.fromiter(map(float, cells), float, len(cells)) * unit + zero
+    except (TypeError, ValueError):
+        return np.full(len(cells), nan)
+    return np.where((seconds >= 0) & (seconds < _LAST), seconds, nan)
+
+
 def _bare_number(cell: Cell) -> float:
     if isinstance(cell, int | float):
         return cell
     if not _NUMBER.fullmatch(text := text_of(tidied(cell))):
-        raise CellError(f"{shown(text)} is not a number, as the first rows' times are")
+        raise CellError(f"{shown(text)} is not a number, as other rows' times are")
     return float(text.replace(",", "."))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import compress, count
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -10,7 +10,7 @@ from interlock.errors import FileError, Problem
 from interlock.files import END_MARK, check_size, decoding, open_bytes
 from interlock.tables.body import Body
 from interlock.tables.cells import tidy
-from interlock.tables.delimited import split_lines, split_rows
+from interlock.tables.delimited import split_columns, split_rows
 from interlock.tables.headers import Column
 from interlock.tables.reader import check_text, delimiter_of, find_table, is_workbook
 from interlock.tables.sheets import MAX_BYTES, Cell, Row, Sheet
@@ -101,15 +101,13 @@ class _CsvStream(TableStream):
 
     def _even(self, piece: str, line: int, body: Body) -> RowBlock | None:
         """The quick way, for a piece in which no row needs a word or a closer look."""
-        if not (rows := split_lines(piece, self._delimiter)):
-            return None
-        lines: Sequence[int] = range(line, line + len(rows))
-        if not all(rows):
-            lines, rows = list(compress(count(line), rows)), list(filter(None, rows))
         headings = body.header.headings
-        if set(map(len, rows)) != {len(headings)}:
+        lines: Sequence[int] = range(line, line + piece.count("\n") + (piece[-1] != "\n"))
+        if "\n\n" in piece or piece[0] == "\n":
+            texts = piece.split("\n")
+            lines, piece = list(compress(lines, texts)), "\n".join([*filter(None, texts), ""])
+        if not (lines and (columns := split_columns(piece, self._delimiter, len(headings)))):
             return None
-        columns = list(zip(*rows, strict=True))
         for place, heading in enumerate(headings):
             if not heading and place not in body.unnamed and any(columns[place]):
                 return None

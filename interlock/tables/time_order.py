@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from interlock.errors import InputError
-from interlock.tables.clocks import WallClock
+from interlock.tables.clocks import Seconds, WallClock
 from interlock.tables.columns import Table
 
 _ROW = np.dtype([("time", "f8"), ("line", "i8"), ("code", "i4")])
@@ -48,7 +48,7 @@ class TimeOrder:
     def close(self) -> None:
         self._file.close()
 
-    def add(self, readings: Sequence[float], lines: Sequence[int], codes: Sequence[int]) -> None:
+    def add(self, readings: Seconds, lines: Sequence[int], codes: Sequence[int]) -> None:
         rows = np.empty(len(lines), _ROW)
         rows["time"], rows["code"] = readings, codes
         rows["line"] = np.arange(lines.start, lines.stop) if isinstance(lines, range) else lines

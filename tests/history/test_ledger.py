@@ -158,7 +158,7 @@ def test_throws_whose_entries_are_archived_or_dropped_are_not_added(site, pruned
     assert load(site, throws(0, 30)) == (0, 30)
 
 
-@pytest.mark.parametrize("steps", permutations(["export", "replacement", "service"]), ids="-".join)
+@pytest.mark.parametrize("steps", [*permutations(["export", "replacement", "service"])])
 def test_work_splits_the_throws_by_its_day(site, steps):
     load(site, throws(0, 1))
     for step in steps:
@@ -204,7 +204,7 @@ def test_loaded_counters_include_the_throws_before_them(site):
 def test_exports_outlast_a_simulation_and_a_renaming(site):
     load(site, throws(0, 4))
     with site.serve(field="simulated") as yard:
-        assert yard.put("/points/P1/position", json={"position": "R"}).is_success
+        assert yard.post("/throws", json={"point": "P1", "position": "R"}).is_success
         give_up = time.monotonic() + 60
         while read(yard, "/points/P1")["throws"] < 5:
             assert time.monotonic() < give_up
