@@ -1,7 +1,9 @@
 """The command that reads an event recorder's export."""
 
+import gc
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date, tzinfo
 from itertools import islice
 from pathlib import Path
@@ -31,7 +33,19 @@ if TYPE_CHECKING:
 _DOUBTS_SHOWN = 20
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Python would look for garbage among the moves again and again as they pile up."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
 @command
+@_collecting_seldom()
 def observe(
     layout: LayoutArgument,
     events: Annotated[Path, typer.Argument(help="The export, as CSV or xlsx.")],

@@ -13,6 +13,8 @@ from interlock.tables.cells import CellError, plain, shown
 from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
+NOT_IN_LAYOUT = "elements that the layout does not have"
+
 _STATES: dict[TagKind, tuple[str, ...]] = {
     "point": ("N", "R", "moving", "lost"),
     "signal": ("proceed", "stop", "unknown"),
@@ -53,7 +55,7 @@ class StateMeanings:
     def of(self, element: str, word: str) -> tuple[StateChange, ...] | Unused:
         """Raises `CellError` for a state that a known element cannot have."""
         if not (found := self._found(element[:250])):
-            return Unused("elements that the layout does not have", element)
+            return Unused(NOT_IN_LAYOUT, element)
         state = state_spelt(word) or _MORE_SPELLINGS.get(plain(word[:100]))
         if state in _NOT_FOLLOWED:
             return Unused("states that show no movement", state)

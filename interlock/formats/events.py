@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from interlock.errors import Problem
-from interlock.formats.event_meanings import Unused
+from interlock.formats.event_meanings import NOT_IN_LAYOUT, Unused
 from interlock.tables.cells import CellError, shown, text_of
 from interlock.tables.clocks import WallClock
 from interlock.tables.columns import Table
@@ -157,5 +157,7 @@ class _Codes(dict[tuple[Cell, Cell], int], Generic[_M]):
             total = sum(rows for _, rows, _ in names)
             count = f"{total:,} rows are" if total > 1 else "1 row is"
             left = "not used" if self.used else "of no use, and there is none to follow"
+            if what == NOT_IN_LAYOUT and not self.used:
+                more += "; if these are tags, give --tags"
             say(f"{count} {left}; {what}: {listed}{more}", min(line for _, _, line in names))
         return {name: rows for names in groups.values() for name, rows, _ in names}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -135,8 +136,8 @@ class _Observer:
             first=export.order.first,
             last=export.order.last,
             is_dated=export.is_dated,
-            moves=sorted(follower.moves.values(), key=lambda move: (move.time, move.number)),
-            doubts=sorted(follower.doubts, key=lambda doubt: doubt.time),
+            moves=sorted(follower.moves.values(), key=attrgetter("time")),
+            doubts=sorted(follower.doubts, key=attrgetter("time")),
             tallies=self._tallies,
             unused=export.unused,
             warnings=warnings,

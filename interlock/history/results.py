@@ -12,11 +12,15 @@ def to_json(seen: Observation) -> dict[str, Any]:
     return {
         "moves": [
             {
-                **dict(zip(MOVE_HEADINGS, row, strict=True)),
+                "time": seen.time_text(move.time),
+                "train": move.train,
+                "from": move.start,
+                "to": move.to,
+                "road": move.road,
                 "throws": move.throws,
                 "certain": move.certain,
             }
-            for move, row in zip(seen.moves, move_rows(seen), strict=True)
+            for move in seen.moves
         ],
         "throws_by_point": {point: tally.count for point, tally in seen.tallies.items()},
         "throw_seconds_by_point": {

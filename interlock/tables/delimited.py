@@ -42,12 +42,13 @@ def split_rows(text: str, delimiter: str, file: str, first_line: int = 1) -> Ite
             yield Row(line, cells)
 
 
-def split_columns(text: str, delimiter: str, width: int) -> Sequence[Sequence[str]] | None:
+def split_columns(
+    text: str, delimiter: str, lines: int, width: int
+) -> Sequence[Sequence[str]] | None:
     """The columns, quickly and not tidied. None unless each line is one row of this width."""
     if '"' not in text:
         # With each line's end as a cell of its own, one split does for all.
         cells = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
-        lines = text.count("\n")
         if len(cells) != lines * (width + 1) + 1 or cells[width :: width + 1].count("\n") != lines:
             return None
         return None if cells.pop() else [cells[place :: width + 1] for place in range(width)]
@@ -56,7 +57,7 @@ def split_columns(text: str, delimiter: str, width: int) -> Sequence[Sequence[st
         rows = list(reader)
     except csv.Error:
         return None
-    is_even = len(rows) == reader.line_num and set(map(len, rows)) == {width}
+    is_even = len(rows) == lines and set(map(len, rows)) == {width}
     return list(zip(*rows, strict=True)) if is_even else None
 
 

@@ -61,7 +61,7 @@ class StampReader:
 
         if self._scale:
             seconds = _numbers(cells, *self._scale)
-        elif set(map(type, cells)) == {str}:
+        elif self._stream.is_text or set(map(type, cells)) == {str}:
             read(0)  # The first row sets the kind.
             seconds = read_alike(cast(Sequence[str], cells), days, read)
         else:

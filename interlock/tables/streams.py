@@ -19,8 +19,10 @@ from interlock.tables.workbooks import read_sheets
 MAX_STREAM_BYTES = 4 << 30
 MAX_LINE = 256 << 10
 
-_PIECE = 64 << 10
-"""Characters. A piece of this size is far within the limits on rows and cells."""
+_PIECE = 192 << 10
+"""Characters. Such a piece is within the limits on rows and cells, unless it is all line ends."""
+_FIRST_PIECE = 32 << 10
+"""It holds the header, and is read the slow way."""
 
 
 class RowBlock(NamedTuple):
@@ -36,6 +38,9 @@ def tidied(cell: Cell) -> Cell:
 
 class TableStream:
     """A table whose rows are not kept. Its errors and warnings gather in `table`."""
+
+    is_text = False
+    """Every cell is."""
 
     def __init__(self, body: Body, first_rows: Sequence[Row]) -> None:
         self.table = body.table
@@ -63,11 +68,13 @@ class TableStream:
 
 
 class _CsvStream(TableStream):
+    is_text = True
+
     def __init__(
         self, text: TextIO, file: str, columns: Sequence[Column], warnings: list[Problem]
     ) -> None:
         self._text, self._file = text, file
-        first = self._piece(1)
+        first = self._piece(1, _FIRST_PIECE)
         self._delimiter = delimiter_of(first, file, columns)
         self._rest = text.tell(), 1 + first.count("\n")
         rows = list(split_rows(first, self._delimiter, file))
@@ -78,35 +85,37 @@ class _CsvStream(TableStream):
         place, line = self._rest
         while True:
             self._text.seek(place)  # A look ahead may have moved it.
-            if not (piece := self._piece(line)):
+            if not (piece := self._piece(line, _PIECE)):
                 return
             place = self._text.tell()
-            yield self._even(piece, line, body) or self._by_column(
+            lines = range(line, line + piece.count("\n") + (piece[-1] != "\n"))
+            yield self._even(piece, lines, body) or self._by_column(
                 body.take(split_rows(piece, self._delimiter, self._file, line))
             )
-            line += piece.count("\n")
+            line = lines.stop
 
-    def _piece(self, line: int) -> str:
+    def _piece(self, line: int, size: int) -> str:
         """The next lines, up to the end of a row."""
-        piece = self._text.read(_PIECE) + (rest := self._text.readline(MAX_LINE))
+        piece = self._text.read(size) + (rest := self._text.readline(MAX_LINE))
         check_text(piece, self._file, line)
         if len(rest) == MAX_LINE:
             message = f"has a line longer than the limit of {MAX_LINE:,} characters"
             raise FileError([Problem(message, file=self._file, line=line + piece.count("\n"))])
-        parts, quotes, room = [piece], piece.count('"'), _PIECE
+        parts, quotes, room = [piece], piece.count('"') if '"' in piece else 0, size
         while quotes % 2 and room > 0 and (rest := self._text.readline(MAX_LINE)):
             parts.append(rest)
             quotes, room = quotes + rest.count('"'), room - len(rest)
         return "".join(parts).removesuffix(END_MARK)
 
-    def _even(self, piece: str, line: int, body: Body) -> RowBlock | None:
+    def _even(self, piece: str, lines: Sequence[int], body: Body) -> RowBlock | None:
         """The quick way, for a piece in which no row needs a word or a closer look."""
         headings = body.header.headings
-        lines: Sequence[int] = range(line, line + piece.count("\n") + (piece[-1] != "\n"))
         if "\n\n" in piece or piece[0] == "\n":
             texts = piece.split("\n")
             lines, piece = list(compress(lines, texts)), "\n".join([*filter(None, texts), ""])
-        if not (lines and (columns := split_columns(piece, self._delimiter, len(headings)))):
+        if not lines:
+            return self._by_column([])
+        if not (columns := split_columns(piece, self._delimiter, len(lines), len(headings))):
             return None
         for place, heading in enumerate(headings):
             if not heading and place not in body.unnamed and any(columns[place]):

@@ -26,6 +26,7 @@ EVENTS = [(time.timestamp(), element, state) for time, element, state in ROWS]
 def small_blocks(monkeypatch):
     """So that a short file has many."""
     monkeypatch.setattr(streams, "_PIECE", 400)
+    monkeypatch.setattr(streams, "_FIRST_PIECE", 200)
     monkeypatch.setattr(time_order, "_RUN", 16)
     monkeypatch.setattr(time_order, "_PIECE", 3)
     monkeypatch.setattr(time_order, "_PIECES_A_STEP", 2)
