@@ -97,7 +97,7 @@ class _Observer:
         self._call = cache(self._call_for)
 
     def take_states(self, export: EventExport[tuple[StateChange, ...]]) -> None:
-        calls = [
+        calls: list[_Call] = [
             self._call(each[0]) if len(each) == 1 else (self._tell_all, each, None)
             for each in export.meanings
         ]

@@ -73,7 +73,8 @@ class WallClock:
         straggling = (steps > DAY - _STRAGGLER_SECONDS) & (steps < DAY)
         midnights = self._midnights + np.cumsum(passed) - np.cumsum(straggling)
         self._last_reading, self._midnights = readings[-1], int(midnights[-1])
-        return readings + midnights * DAY
+        continued: Seconds = readings + midnights * DAY
+        return continued
 
     def _from_local(self, readings: Seconds, lines: LineNumbers) -> Seconds:
         offsets = self._offsets_by(DAY, readings)
@@ -99,7 +100,7 @@ class WallClock:
         periods = np.floor(readings / period)
         begins = np.diff(periods, prepend=np.nan) != 0
         offsets = np.array([self._offsets(each * period) for each in periods[begins].tolist()])
-        return offsets[np.cumsum(begins) - 1]
+        return np.take(offsets, np.cumsum(begins) - 1, axis=0)
 
     def _offsets(self, reading: float) -> list[float]:
         """Seconds ahead of UTC, before and after any change of the clocks at that time."""

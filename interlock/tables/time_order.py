@@ -69,7 +69,7 @@ class TimeOrder:
             behind = np.maximum(np.maximum.accumulate(times), latest) - times
             if behind.any():
                 first_late = first_late or int(rows["line"][behind > 0][0])
-                late, most = late + np.count_nonzero(behind), max(most, behind.max())
+                late, most = late + int(np.count_nonzero(behind)), max(most, behind.max())
             latest = max(latest, times.max())
             rows["line"] *= way
             self._file.write(start, rows := _sorted(rows))

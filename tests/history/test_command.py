@@ -97,7 +97,7 @@ def test_a_doubt_is_shown_with_its_time(files):
 
     [doubt] = run_json("observe", "fork.json", "states.csv")["doubts"]
 
-    assert doubt["element"] == "A"
+    assert doubt["element"] == "R1"
     assert "06:30:00" <= doubt["time"] < "06:35:00"
     assert doubt["message"] in run("observe", "fork.json", "states.csv").stdout
 
