@@ -28,7 +28,7 @@ from interlock.files import check_writable, write_file
 
 if TYPE_CHECKING:
     from interlock.history.observation import Observation
-    from interlock.service.history import Taken
+    from interlock.service.history import ThrowsTaken
 
 _DOUBTS_SHOWN = 20
 
@@ -123,7 +123,7 @@ def _day(text: str | None) -> date | None:
     return day
 
 
-def _add_to_ledger(seen: "Observation", db: str, events: Path) -> dict[str, "Taken"]:
+def _add_to_ledger(seen: "Observation", db: str, events: Path) -> dict[str, "ThrowsTaken"]:
     from interlock.service.history import check_past, load_history
 
     if not seen.is_dated:
@@ -146,7 +146,7 @@ def _write_log(seen: "Observation", output: Path) -> None:
         warn([f"{output}: `replay` reads fewer than {most:,} moves at a time; split the log"])
 
 
-def _ledger_json(taken: Mapping[str, "Taken"]) -> dict[str, Any]:
+def _ledger_json(taken: Mapping[str, "ThrowsTaken"]) -> dict[str, Any]:
     totals = {
         name: sum(getattr(each, name) for each in taken.values())
         for name in ("added", "known", "before_counters")
@@ -154,7 +154,7 @@ def _ledger_json(taken: Mapping[str, "Taken"]) -> dict[str, Any]:
     return totals | {"points": {point: each._asdict() for point, each in taken.items()}}
 
 
-def _ledger_text(taken: Mapping[str, "Taken"]) -> str:
+def _ledger_text(taken: Mapping[str, "ThrowsTaken"]) -> str:
     from interlock.history.results import counted
 
     totals = _ledger_json(taken)
@@ -168,7 +168,9 @@ def _ledger_text(taken: Mapping[str, "Taken"]) -> str:
     return text
 
 
-def _show(seen: "Observation", taken: Mapping[str, "Taken"] | None, output: Path | None) -> None:
+def _show(
+    seen: "Observation", taken: Mapping[str, "ThrowsTaken"] | None, output: Path | None
+) -> None:
     from interlock.history.results import conclusion, short_time
 
     print(conclusion(seen))

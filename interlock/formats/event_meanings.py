@@ -89,13 +89,19 @@ class TagMeanings:
         alike: dict[str, list[str]] = {}
         for address in first:
             alike.setdefault(fold(address), []).append(address)
+        self.unknown_values: dict[str, str] = {}
+        """For each tag, the first value that was empty, or a word for a number or the reverse."""
+        self._sorts = {(row.address, isinstance(row.value, str)) for row in tags.indications}
         self._exact = first.keys()
         self._folded = {key: found[0] for key, found in alike.items() if len(found) == 1}
         self._others = {fold(row.address) for row in (*tags.rows, *tags.heartbeats)} - alike.keys()
 
     def of(self, tag: str, value: str) -> RecordedValue | Unused:
         if address := tag if tag in self._exact else self._folded.get(fold(tag)):
-            return RecordedValue(address, tag_value(value))
+            held = tag_value(value)
+            if held is None or (address, isinstance(held, str)) not in self._sorts:
+                self.unknown_values.setdefault(tag, value)
+            return RecordedValue(address, held)
         if fold(tag) in self._others:
             return Unused("tags that show no movement", tag)
         return Unused("tags that the tag table does not have", tag)

@@ -15,7 +15,7 @@ _TRUTHS = {
 }
 _WHOLE = re.compile(r"[-+]?\d{1,20}", re.ASCII)
 _HEXADECIMAL = re.compile(r"(?:0x|16#)([0-9a-f]{1,16})")
-_DECIMAL = re.compile(r"[-+]?\d{1,20}[.,]\d{1,20}", re.ASCII)
+_DECIMAL = re.compile(r"[-+]?\d{1,20}(?:[.,]\d{1,20})?(?:e[-+]?\d{1,2})?", re.ASCII)
 
 
 def tag_value(value: object) -> TagValue | None:

@@ -23,7 +23,7 @@ from interlock.tables.cells import listed
 from interlock.tables.clocks import UNDATED_ORIGIN
 from interlock.trains.following import Follower
 from interlock.trains.seen import Doubt, SeenMove
-from interlock.wear.overlap import PointHistory
+from interlock.wear.overlap import ThrowSeries
 from interlock.wear.throws import ThrowTally
 from interlock.yard.equipment import Point
 from interlock.yard.yard import Yard
@@ -57,10 +57,10 @@ class Observation:
         rest = f"{seconds:06.3f}" if fractions and time % 1 else f"{int(seconds):02}"
         return f"{int(minutes // 60):02}:{int(minutes % 60):02}:{rest}"
 
-    def histories(self) -> dict[str, PointHistory]:
+    def histories(self) -> dict[str, ThrowSeries]:
         """For the ledger, of each point that was ever detected. It needs `keep_throws`."""
         return {
-            point: PointHistory(tally.known_from, self.last, tally.kept)
+            point: ThrowSeries(tally.known_from, self.last, tally.kept)
             for point, tally in self.tallies.items()
             if tally.known_from is not None and tally.kept is not None
         }
@@ -78,7 +78,11 @@ def observe_export(
     options = options or TimeOptions(yard.zone)
     observer = _Observer(yard, keep_throws)
     if tags:
-        with read_events(path, TAG_COLUMNS, TagMeanings(tags).of, options) as readings:
+        meanings = TagMeanings(tags)
+        with read_events(path, TAG_COLUMNS, meanings.of, options) as readings:
+            if odd := [f"{tag}={value}" for tag, value in meanings.unknown_values.items()]:
+                message = f"values that are not like the tag table's are unknown: {listed(odd)}"
+                readings.warnings.append(Problem(message, file=str(path)))
             observer.take_readings(readings, TagDecoder(yard, tags.rows))
             return observer.finish(readings, path)
     with read_events(path, STATE_COLUMNS, StateMeanings(yard).of, options) as states:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from typing import NamedTuple
 
 from interlock.errors import InputError
@@ -16,7 +15,8 @@ from interlock.service.throw_sources import THROW_RECORDED, ThrowSources
 from interlock.service.transaction import Transaction
 from interlock.store.journal import Journal, ThrowRow
 from interlock.store.throws import throws_between, throws_in
-from interlock.wear.overlap import HeldThrow, PointHistory, clock_lead, new_throws
+from interlock.wear.ledger import PointRecord
+from interlock.wear.overlap import HeldThrow, ThrowSeries, clock_lead, new_throws
 from interlock.wear.recount import StoredThrow, recounted, with_stretch
 from interlock.wear.throws import RecordedThrow
 from interlock.yard.yard import Yard
@@ -25,7 +25,7 @@ ENTRY_THROWS = 5000
 """The most in one journal entry, so that a running service never waits long for its turn."""
 
 
-class Taken(NamedTuple):
+class ThrowsTaken(NamedTuple):
     """What came of an export's throws on one point."""
 
     added: int
@@ -39,8 +39,8 @@ class Taken(NamedTuple):
 
 
 def load_history(
-    live: LiveYard, actor: str, file: str, points: Mapping[str, PointHistory]
-) -> dict[str, Taken]:
+    live: LiveYard, actor: str, file: str, points: Mapping[str, ThrowSeries]
+) -> dict[str, ThrowsTaken]:
     """Each point has entries of its own. If this is cut short, doing it again adds the rest."""
     live.catch_up()
     _check_points(live, points)
@@ -51,10 +51,10 @@ def load_history(
     )
     taken = {}
     for point, history in points.items():
-        work = partial(_add_some, sources=sources, point=point, history=history, lead=lead)
+        loader = _PointLoader(sources, point, history, lead)
         added: list[RecordedThrow] = []
         while len(added) < len(history.throws):
-            added += (some := live.change(actor, "load_history", {"file": file}, work))
+            added += (some := live.change(actor, "load_history", {"file": file}, loader.add_some))
             if len(some) < ENTRY_THROWS:
                 break
         record = live.record.ledger[point]
@@ -63,7 +63,9 @@ def load_history(
         read_at = max((entered[load.id] for load in counted), default=0)
         included = sum(throw.time <= read_at for throw in added)
         known = len(history.throws) - len(added)
-        taken[point] = Taken(len(added), known, included, record.since_service, record.lifetime)
+        taken[point] = ThrowsTaken(
+            len(added), known, included, record.since_service, record.lifetime
+        )
     return taken
 
 
@@ -76,7 +78,7 @@ def check_past(yard: Yard, until: float, now: float) -> None:
         )
 
 
-def _check_points(live: LiveYard, points: Mapping[str, PointHistory]) -> None:
+def _check_points(live: LiveYard, points: Mapping[str, ThrowSeries]) -> None:
     if strangers := [point for point in points if point not in live.yard.equipment.points]:
         raise InputError(
             f"the layout of {live.id} in {live.journal.database.name} has no point "
@@ -85,7 +87,7 @@ def _check_points(live: LiveYard, points: Mapping[str, PointHistory]) -> None:
 
 
 def _held(
-    record: YardRecord, journal: Journal, sources: ThrowSources, point: str, history: PointHistory
+    record: YardRecord, journal: Journal, sources: ThrowSources, point: str, history: ThrowSeries
 ) -> list[HeldThrow]:
     """The real throws that the ledger has from about the export's days."""
     day_of, margin = record.state.yard.day_of, timedelta(1)
@@ -94,34 +96,51 @@ def _held(
     return [each for each in held if each.recorded or record.link != "simulated"]
 
 
-def _add_some(
-    transaction: Transaction, sources: ThrowSources, point: str, history: PointHistory, lead: float
-) -> list[RecordedThrow]:
-    """Add the oldest throws that the ledger lacks, and return them."""
-    committed, day_of = transaction.committed, transaction.yard.day_of
-    held = _held(committed, transaction.journal, sources, point, history)
-    new = new_throws(history, held, lead, day_of)
-    if not (some := new[:ENTRY_THROWS]):
-        return []
-    seq, before = transaction.record.seq, committed.ledger[point]
-    throws = throws_in(transaction.journal, before.spans, committed.seq)
-    for nth, throw in enumerate(some):
-        day = day_of(throw.time).isoformat()
-        transaction.happen(THROW_RECORDED, point, *throw)
-        transaction.throws.append(ThrowRow(point, day, throw.seconds))
-        throws.append(StoredThrow(seq, nth, day, throw.seconds))
+class _PointLoader:
+    """Adds one point's throws, an entry at a time."""
 
-    until = history.until if some == new else some[-1].time
-    record = with_stretch(before, history.since, until, day_of(history.since))
-    if some[0].time < max([before.last_throw or 0, *sources.entered(before).values()]):
-        record = replace(record, backdated=(*record.backdated, seq))
-    if some[-1].time >= (before.last_throw or 0):
-        unseen = _moved_unseen(transaction, point, some[-1])
-        record = replace(record, last_throw=some[-1].time, moved_unseen=unseen)
-    sources.note(seq, transaction.events)
-    restate(transaction, point, recounted(record, sources.in_order(record, throws)))
-    sources.forget(seq)
-    return some
+    def __init__(
+        self, sources: ThrowSources, point: str, history: ThrowSeries, lead: float
+    ) -> None:
+        self._sources, self._point, self._history, self._lead = sources, point, history, lead
+        self._compared_with: PointRecord | None = None
+        self._new: list[RecordedThrow] = []
+        self._stored: list[StoredThrow] = []
+
+    def add_some(self, transaction: Transaction) -> list[RecordedThrow]:
+        """Add the oldest throws that the ledger lacks, and return them."""
+        point, sources, day_of = self._point, self._sources, transaction.yard.day_of
+        seq, before = transaction.record.seq, transaction.record.ledger[point]
+        # A second attempt keeps the service waiting, so it uses what the first one found.
+        if before != self._compared_with:
+            self._compare(transaction.committed, transaction.journal)
+        if not (some := self._new[:ENTRY_THROWS]):
+            return []
+        throws = self._stored.copy()
+        for nth, throw in enumerate(some):
+            day = day_of(throw.time).isoformat()
+            transaction.happen(THROW_RECORDED, point, *throw)
+            transaction.throws.append(ThrowRow(point, day, throw.seconds))
+            throws.append(StoredThrow(seq, nth, day, throw.seconds))
+
+        since = self._history.since
+        until = self._history.until if some == self._new else some[-1].time
+        record = with_stretch(before, since, until, day_of(since))
+        if some[0].time < max([before.last_throw or 0, *sources.entered(before).values()]):
+            record = replace(record, backdated=(*record.backdated, seq))
+        if some[-1].time >= (before.last_throw or 0):
+            unseen = _moved_unseen(transaction, point, some[-1])
+            record = replace(record, last_throw=some[-1].time, moved_unseen=unseen)
+        with sources.supposing(seq, transaction.events):
+            restate(transaction, point, recounted(record, sources.in_order(record, throws)))
+        return some
+
+    def _compare(self, record: YardRecord, journal: Journal) -> None:
+        held = _held(record, journal, self._sources, self._point, self._history)
+        self._new = new_throws(self._history, held, self._lead, record.state.yard.day_of)
+        before = record.ledger[self._point]
+        self._stored = throws_in(journal, before.spans, record.seq) if self._new else []
+        self._compared_with = before
 
 
 def _moved_unseen(transaction: Transaction, id_: str, last: RecordedThrow) -> bool:

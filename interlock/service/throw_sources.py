@@ -1,6 +1,7 @@
 """When each stored throw was made, and who told of it. Its row has the day; its entry the rest."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -31,22 +32,14 @@ class ThrowSources:
         self._throws: dict[int, list[_Source]] = {}
         self._entered: dict[int, float] = {}
 
-    def note(self, seq: int, events: Iterable[Event]) -> None:
-        """Take in the events of an entry, which may be yet to be committed."""
-        positions: dict[str, str] = {}
-        found = self._throws[seq] = []
-        for kind, point, said in events:
-            details: tuple[Any, ...] = said
-            if kind == "point_thrown":
-                positions[point] = details[0]
-            elif kind == "throw_counted":
-                found.append(_Source(point, details[0], positions.get(point), False))
-            elif kind == THROW_RECORDED:
-                found.append(_Source(point, details[0], details[1], True))
-
-    def forget(self, seq: int) -> None:
-        """An entry that was not committed leaves its number to another."""
-        self._throws.pop(seq, None)
+    @contextmanager
+    def supposing(self, seq: int, events: Iterable[Event]) -> Iterator[None]:
+        """Answer as if this entry were committed. Another may yet take its number."""
+        self._throws[seq] = list(_sources_in(events))
+        try:
+            yield
+        finally:
+            del self._throws[seq]
 
     def held(self, throws: Sequence[StoredThrow]) -> list[HeldThrow]:
         return [
@@ -88,6 +81,19 @@ class ThrowSources:
         wanted = set(numbers) - self._throws.keys()
         for entry in entries_numbered(self._journal, wanted):
             self._entered[entry.seq] = entry.time
-            self.note(entry.seq, entry.events)
+            self._throws[entry.seq] = list(_sources_in(entry.events))
         for dropped in wanted - self._throws.keys():
             self._throws[dropped] = []
+
+
+def _sources_in(events: Iterable[Event]) -> Iterator[_Source]:
+    """One for each of an entry's rows of throws, in their order."""
+    positions: dict[str, str] = {}
+    for kind, point, said in events:
+        details: tuple[Any, ...] = said
+        if kind == "point_thrown":
+            positions[point] = details[0]
+        elif kind == "throw_counted":
+            yield _Source(point, details[0], positions.get(point), False)
+        elif kind == THROW_RECORDED:
+            yield _Source(point, details[0], details[1], True)

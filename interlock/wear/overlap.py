@@ -21,7 +21,7 @@ _LATENCY_SECONDS = 5
 _time = attrgetter("time")
 
 
-class PointHistory(NamedTuple):
+class ThrowSeries(NamedTuple):
     """What an export shows of one point: all its throws between two times, in order."""
 
     since: float
@@ -39,7 +39,7 @@ class HeldThrow(NamedTuple):
     """It is from an export, and not from the field."""
 
 
-def clock_lead(points: Iterable[tuple[PointHistory, Sequence[HeldThrow]]]) -> float:
+def clock_lead(points: Iterable[tuple[ThrowSeries, Sequence[HeldThrow]]]) -> float:
     """Seconds by which the live throws' times are ahead of the recorder's; 0 if none shows it."""
     leads = []
     for history, held in points:
@@ -52,7 +52,7 @@ def clock_lead(points: Iterable[tuple[PointHistory, Sequence[HeldThrow]]]) -> fl
 
 
 def new_throws(
-    history: PointHistory, held: Sequence[HeldThrow], lead: float, day_of: Callable[[float], date]
+    history: ThrowSeries, held: Sequence[HeldThrow], lead: float, day_of: Callable[[float], date]
 ) -> list[RecordedThrow]:
     """The throws that no held one stands for. Each held one stands for one at most.
 

@@ -92,6 +92,16 @@ def test_unknown_tags_and_silent_equipment_are_named(files):
     assert seen["warnings"][-1]["message"].endswith("circuits, which stay unknown: 'B'")
 
 
+def test_values_in_any_spelling_and_one_that_is_unknown(files):
+    values = (files / "values.csv").read_text().replace("TRUE", "1.000E+00").replace("FALSE", "off")
+    (files / "values.csv").write_text(f"{values}\n07:00:00,P2_N,Bad")
+
+    seen = run_json("observe", "fork.json", "values.csv", "--tags", "tags.csv")
+
+    assert seen["throws_by_point"] == {"P1": 1, "P2": 0}
+    assert [each["message"][-19:] for each in seen["warnings"]] == ["unknown: 'P2_N=Bad'"]
+
+
 def test_a_doubt_is_shown_with_its_time(files):
     (files / "states.csv").write_text(STATES + "06:30:00,A,occupied\n")
 

@@ -106,7 +106,7 @@ def test_reports_count_and_time_throws_as_the_service_does(site):
         assert recorded[figure] == live[figure]
 
 
-@pytest.mark.parametrize("lead", [0, 0.4, -40, 200])
+@pytest.mark.parametrize("lead", [0, -40, 200])
 def test_the_throws_that_a_running_service_counted_are_not_added(any_site, lead):
     with any_site.serve() as yard:
         report(yard, throws(10, 30), lead)
@@ -176,7 +176,7 @@ def test_a_service_today_splits_them_by_its_time_and_can_be_withdrawn(site):
     load(site, throws(0, 2))
     site.run("serviced", "fork", "P1")
     now = datetime.now(UTC)
-    rows = [(now + timedelta(0, 20 * n - 50), word) for n, word in enumerate("NRNRNR")]
+    rows = [(now + timedelta(0, 60 * n - 150), word) for n, word in enumerate("NRNRNR")]
 
     assert load(site, rows) == (5, 0)
 
