@@ -16,6 +16,7 @@ NAMES = (
     "saving",
     "panel",
     "importing",
+    "history",
     "planning",
     "studies",
     "line",
