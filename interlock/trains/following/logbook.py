@@ -1,8 +1,9 @@
 """The moves and the doubts that come of following: what a train's passage adds up to."""
 
+from collections.abc import Callable
 from math import inf
 
-from interlock.trains.following.scene import FollowedTrain, Scene
+from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 from interlock.trains.seen import Doubt, SeenMove
 
@@ -23,6 +24,7 @@ DOUBTS = {
 SLOWEST = 1.5
 """Metres a second. A train that takes longer over a road than at this speed has stood there."""
 _FASTEST_ZONE_SECONDS = 1
+_KEPT_DEPARTURES = 20
 _ROAD_METRES = 200
 """Taken for a road of unknown length."""
 
@@ -33,9 +35,12 @@ class Logbook:
         self.moves: dict[int, SeenMove] = {}
         self.doubts: list[Doubt] = []
         self.last_move = 0
+        self.on_move: Callable[[FollowedTrain, float], None] | None = None
         self.thrown: dict[int, int] = {}
         """By point index, the throws that no train has yet run over."""
         self.thrown_mask = 0
+        self.departures: dict[str, list[SeenMove]] = {}
+        """For each road, the last few moves out of it since it was last known to be empty."""
 
     def doubt(self, code: str, element: str, train: FollowedTrain | None, time: float) -> None:
         name = train.name if train else None
@@ -51,6 +56,13 @@ class Logbook:
             train.sure = False
             self.doubt(code, element, train, time)
 
+    def doubt_departures(self, zone: Zone) -> None:
+        """The count of a road's trains was wrong, so those that left may have had other names."""
+        for move in self.departures.pop(zone.id, ()):
+            move = self.moves.get(move.number, move)
+            if move.certain:
+                self.moves[move.number] = move._replace(certain=False)
+
     def claim(self, train: FollowedTrain, points: int) -> None:
         """Put these points' throws down to a train's move."""
         for point in self._scene.yard.equipment.points_in(points & self.thrown_mask):
@@ -63,6 +75,9 @@ class Logbook:
         assert zone
         if not train.gained:
             train.set_off, train.last_signal, train.over = time, None, None
+            train.cleared = {
+                z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS
+            }
             if zone.road and (time > train.through_until or joint.back.end == train.came_by):
                 train.through_until = -inf
             if not zone.is_stop:
@@ -70,6 +85,8 @@ class Logbook:
                 train.start = (came and self._start_behind(came[0])) or zone.id
                 if train.standing == "new":
                     self.unsure("unexplained", zone.id, train, time)
+        if joint.signal:
+            train.passed = joint.signal.id
         if zone.road:
             train.start = train.start or zone.id
             train.over = train.over if zone.id == train.start else zone.id
@@ -84,13 +101,22 @@ class Logbook:
         goes_on = before and train.through_until > -inf
         start = before.start if before and goes_on else train.start
         from_road = start in self._scene.zones.of_road
+        pace = 3 * (time - train.set_off) / train.gained
         self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
+        train.came_by = train.body[0].end
+        self.time_passage(train, time, pace)
+        if self.on_move:
+            self.on_move(train, time)
+
+    def time_passage(self, train: FollowedTrain, time: float, pace: float = 0) -> None:
+        """Work out by when a train that is now wholly in its road would be out, if it ran on."""
+        zone = train.front
+        assert zone.road
         is_alone = len(self._scene.on[zone.index]) == 1
-        metres = road.length or _ROAD_METRES
+        metres = zone.road.length or _ROAD_METRES
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
-        seconds = min((time - train.passing) * max(lengths, 1), 30 + metres / SLOWEST)
-        train.came_by = train.body[0].end
+        seconds = min(max(time - train.passing, pace) * max(lengths, 1), 30 + metres / SLOWEST)
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
@@ -103,12 +129,15 @@ class Logbook:
         passed = train.last_signal if train.last_signal != train.start else None
         to = exit_.signal.id if exit_.signal else passed or exit_.id
         self._write(train, to, over, bool(before and goes_on), time)
-        train.through_until = inf
+        train.through_until = FOREVER
+        if self.on_move:
+            self.on_move(train, time)
 
     def confirm(self, train: FollowedTrain) -> None:
         """The place that a train was taken to have reached has shown it."""
         if train.move and train.sure and not train.move.certain:
-            train.move = self.moves[train.move.number] = train.move._replace(certain=True)
+            train.move = train.move._replace(train=train.name, certain=True)
+            self.moves[train.move.number] = train.move
 
     def rename(self, old: str, new: str) -> None:
         """Only the last few moves are a train's, unless it has been in the yard for very long."""
@@ -122,24 +151,36 @@ class Logbook:
         self, train: FollowedTrain, to: str, road: str | None, goes_on: bool, time: float
     ) -> None:
         scene, before, zone = self._scene, train.move, train.front
-        if train.gained > 1:
+        if train.gained > 1 and not train.leapt:
             scene.real_time = time - train.set_off >= _FASTEST_ZONE_SECONDS * train.gained
         if train.name_in_doubt and scene.real_time:
             self.unsure("name", zone.id, train, time)
         if rival := scene.trains.get(train.rival or ""):
             for one in (train, rival):
                 self.unsure("which_train", zone.id, one, time, of_place=True)
-        certain = train.sure and not train.hidden
+        certain = train.sure and not (train.hidden and train.unshown)
         if before and goes_on:
             move = before._replace(to=to, road=road, throws=before.throws + train.throws)
             move = move._replace(train=train.name, certain=certain)
         else:
             self.last_move += 1
-            known = train.name, train.start or zone.id, to, road, train.throws, certain, train.length
+            known = (
+                train.name,
+                train.start or zone.id,
+                to,
+                road,
+                train.throws,
+                certain,
+                train.length,
+            )
             move = SeenMove(self.last_move, train.set_off, *known)
         train.move = self.moves[move.number] = move
+        if road_left := scene.zones.of_road.get(train.start or ""):
+            earlier = self.departures.pop(road_left.id, [])
+            if scene.on[road_left.index]:
+                self.departures[road_left.id] = [*earlier[-_KEPT_DEPARTURES:], move]
         train.start, train.throws, train.rival, train.name_in_doubt = None, 0, None, False
-        train.standing, train.gained = "known", 0
+        train.standing, train.gained, train.leapt = "known", 0, False
 
     def _start_behind(self, entry: Joint) -> str | None:
         """The road or signal from which the points lead to a train that was first seen moving."""
