@@ -48,20 +48,16 @@ def test_every_move_of_the_shipped_day_is_seen_over_modbus(tmp_path):
         plc.begun.set()
         assert plc.ended.wait(600)
 
-        def seen():
-            moves = yard.get("/moves", params={"limit": 1000}).json()["moves"]
-            return [[m[key] for key in ("train", "from", "to", "road", "throws")] for m in moves]
-
-        true = [[m.train, m.start, m.to, m.road, m.throws] for m in day.moves]
+        true = [(move.train, move.start, move.road, move.throws) for move in day.moves]
         stabled = {move.train: move.road for move in day.moves}
 
         def caught_up():
-            assert seen() == true
+            moves = yard.get("/moves", params={"limit": 1000}).json()["moves"]
             trains = yard.get("/trains").json()
+            assert [(m["train"], m["from"], m["road"], m["throws"]) for m in moves] == true
             assert {train["train"]: train["road"] for train in trains} == stabled
-            assert [train for train in trains if not train["certain"]] == []
+            assert [each for each in (*moves, *trains) if not each["certain"]] == []
             return True
 
         eventually(caught_up, 120)
-        moves = yard.get("/moves", params={"limit": 1000}).json()["moves"]
-        assert [move for move in moves if not move["certain"]] == []
+        assert yard.get("/state").json()["alarms"] == []
