@@ -2,6 +2,7 @@
 
 `python -m benchmarks.line SECONDS` gives each search that long, in place of 30, and the long
 search ten times as long. `python -m benchmarks.line decisions` prints the shipped synthetic log.
+Each result comes with its CPU time, which shows whether a search had a core to itself.
 """
 
 import os
@@ -12,12 +13,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import Figure
-from benchmarks.timetables import synthetic_timetable
+from benchmarks.timetables import synthetic_line, synthetic_timetable
 from interlock.line.files.decisions import decision_rows, read_decisions
+from interlock.line.files.stations import read_line
 from interlock.line.files.timetable import read_timetable, timetable_rows
 from interlock.line.model import Headways, minutes
 from interlock.line.schedule.decoder import Decoder
-from interlock.line.schedule.learned import decisions_in
+from interlock.line.schedule.learned import Model, decisions_in
 from interlock.line.schedule.methods import Schedule, Search, resolve
 from interlock.line.schedule.network import Network
 from interlock.line.schedule.training import train
@@ -27,26 +29,42 @@ from tests.line import checker
 SIZES = ((2, 5), (3, 5), (4, 6), (6, 7), (8, 9))
 METHODS = ("priority", "genetic", "learned", "hybrid", "exact")
 SEED = 0
+OTHER_DAYS = ((11, None), (12, None), (13, None), (14, None), (0, 2), (11, 2))
+"""At the largest size: a seed for the timetable and the searches, and the tracks at a station."""
 TRAINING_SEEDS = range(1000, 1060)
+
+Results = dict[str, tuple[Schedule, str]]
+"""By method, its schedule and a few words on it."""
 
 
 class Day:
-    def __init__(self, out: int, back: int, seed: int, hours: float = 10) -> None:
+    def __init__(
+        self, out: int, back: int, seed: int, hours: float = 10, tracks: int | None = None
+    ) -> None:
         self.rows = synthetic_timetable(out, back, seed, hours=hours)
+        stations = synthetic_line(tracks)
+        self.tracks = {row["station"]: tracks for row in stations if tracks}
         with TemporaryDirectory() as folder:
-            path = Path(folder, "timetable.csv")
-            path.write_text(csv_text([list(self.rows[0]), *(list(r.values()) for r in self.rows)]))
-            self.network = Network(read_timetable(path, None, Headways())[0])
+            line, _ = read_line(_saved(Path(folder, "line.csv"), stations), Headways())
+            path = _saved(Path(folder, "timetable.csv"), self.rows)
+            self.network = Network(read_timetable(path, line, Headways())[0])
 
     def resolved(self, search: Search) -> tuple[Schedule, str]:
-        began = time.perf_counter()
+        name = search.method + " --thesis" * search.thesis
+        began, cpu_began = time.perf_counter(), time.process_time()
         found = resolve(self.network, search)
-        took = time.perf_counter() - began
-        if faults := checker.faults(self.rows, list(timetable_rows(found.timetable))):
-            raise AssertionError(f"{search.method} broke the rules: {faults}")
+        took = f"{time.perf_counter() - began:.1f} s, CPU {time.process_time() - cpu_began:.1f} s"
+        answer = list(timetable_rows(found.timetable))
+        if faults := checker.faults(self.rows, answer, tracks=self.tracks):
+            raise AssertionError(f"{name} broke the rules: {faults}")
         bound = "" if found.bound is None else f", bound {minutes(found.bound)}"
         proof = ", proven" if found.optimal else bound
-        return found, f"{search.method} {minutes(found.cost)} ({took:.1f} s{proof})"
+        return found, f"{name} {minutes(found.cost)} ({took}{proof})"
+
+
+def _saved(path: Path, rows: list[dict[str, str]]) -> Path:
+    path.write_text(csv_text([list(rows[0]), *(list(row.values()) for row in rows)]))
+    return path
 
 
 def figures(seconds: float = 30) -> Iterator[Figure]:
@@ -55,24 +73,46 @@ def figures(seconds: float = 30) -> Iterator[Figure]:
     yield Figure("learned, accuracy on synthetic decisions", detail, 100 * training.accuracy, "%")
 
     for out, back in SIZES:
-        day = Day(out, back, SEED)
-        results = [day.resolved(Search(one, seconds, model=training.model)) for one in METHODS]
-        exact, short = results[-1]
+        day, name = Day(out, back, SEED), f"{out} × {back} trains"
+        results = _by_every_method(day, seconds, 0, training.model)
+        yield _against_exact(name, results)
+        exact, short = results["exact"]
+        gap = 100 * (1 - (exact.bound or 0) / exact.cost) if exact.cost else 0
+        proof_due = (out, back) == SIZES[0]
         yield Figure(
-            f"{out} × {back} trains, exact's gap to its bound",
-            "weighted minutes: " + "; ".join(words for _, words in results),
-            100 * (1 - (exact.bound or 0) / exact.cost) if exact.cost else 0,
-            "%",
-            at_most=0 if (out, back) == SIZES[0] else None,
+            f"{name}, exact's gap to its bound", short, gap, "%", at_most=0 if proof_due else None
         )
+
+    for seed, tracks in OTHER_DAYS:
+        other = Day(out, back, seed, tracks=tracks)
+        results = _by_every_method(other, seconds, seed, training.model)
+        stations = f", {tracks} tracks a station" if tracks else ""
+        yield _against_exact(f"{name}, seed {seed}{stations}", results)
 
     patient, long = day.resolved(Search("exact", 10 * seconds))
     yield Figure(
-        f"{out} × {back} trains, exact in {seconds:g} s above itself in {10 * seconds:g} s",
+        f"{name}, exact in {seconds:g} s above itself in {10 * seconds:g} s",
         f"{short} against {long}; load average {os.getloadavg()[1]:.1f} on {os.cpu_count()} cores",
         100 * (exact.cost / patient.cost - 1),
         "%",
         at_most=5,
+    )
+
+
+def _by_every_method(day: Day, seconds: float, seed: int, model: Model) -> Results:
+    searches = {method: Search(method, seconds, seed=seed, model=model) for method in METHODS}
+    searches["thesis"] = Search("genetic", seconds, seed=seed, thesis=True)
+    return {name: day.resolved(search) for name, search in searches.items()}
+
+
+def _against_exact(name: str, results: Results) -> Figure:
+    cost = {method: found.cost for method, (found, _) in results.items()}
+    return Figure(
+        f"{name}, the worse of genetic and hybrid above exact",
+        "weighted minutes: " + "; ".join(words for _, words in results.values()),
+        100 * (max(cost["genetic"], cost["hybrid"]) / cost["exact"] - 1),
+        "%",
+        at_most=10,
     )
 
 

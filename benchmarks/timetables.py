@@ -9,6 +9,11 @@ from interlock.tables.times import clock_text
 CLASSES = ((3, 1.0), (2, 1.2), (1, 1.5))
 
 
+def synthetic_line(tracks: int | None, stations: int = 13) -> list[dict[str, str]]:
+    """Rows of a line file with so many tracks at every station. None sets no limit."""
+    return [{"station": f"S{n + 1}", "tracks": str(tracks or "")} for n in range(stations)]
+
+
 def synthetic_timetable(
     out: int, back: int, seed: int, stations: int = 13, hours: float = 10
 ) -> list[dict[str, str]]:

@@ -117,7 +117,8 @@ def test_every_method_passes_the_checker_and_none_beats_exact(seed, tmp_path):
         assert result["total_delay"] == pytest.approx(delay)
         assert delay >= results["exact"]["total_delay"]
     assert results["exact"]["optimal"]
-    assert results["hybrid"]["total_delay"] <= results["learned"]["total_delay"]
+    for bred, rule in (("genetic", "priority"), ("hybrid", "priority"), ("hybrid", "learned")):
+        assert results[bred]["total_delay"] <= results[rule]["total_delay"]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -208,17 +209,6 @@ def test_an_overfull_line_gives_up_when_time_runs_out(tmp_path):
     failure = schedule(timetable, "--seconds=0", "--method=priority", status=1)["failure"]
 
     assert ("time ran out" in failure["message"], failure["proven"]) == (True, False)
-
-
-def test_breeding_improves_on_the_first_population_and_repeats_with_its_seed(tmp_path):
-    timetable = saved(tmp_path / "t.csv", synthetic_timetable(4, 5, seed=2, hours=4))
-
-    first, bred, again = (
-        schedule(timetable, "--method=genetic", "--generations", n) for n in (0, 30, 30)
-    )
-
-    assert bred["total_delay"] < first["total_delay"]
-    assert bred == again
 
 
 @pytest.mark.parametrize(

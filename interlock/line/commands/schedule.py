@@ -77,9 +77,13 @@ def schedule(
     model: Annotated[Path | None, typer.Option(help="From 'line learn'.")] = None,
     population: Annotated[int, typer.Option(min=3, max=1000, help="Of the genetic search.")] = 16,
     generations: Annotated[
-        int, typer.Option(min=0, max=100_000, help="Of the genetic search.")
-    ] = 100,
-    mutation: Annotated[float, number(0, 1, "The chance that a bit flips.")] = 0.001,
+        int | None,
+        typer.Option(min=0, max=100_000, help="End the genetic search after so many."),
+    ] = None,
+    mutation: Annotated[float, number(0, 1, "The chance that a choice is reversed.")] = 0.001,
+    thesis: Annotated[
+        bool, typer.Option("--thesis", help="Breed as the thesis does, for 100 generations.")
+    ] = False,
     seed: SeedOption = 0,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write the resolved timetable.")
@@ -93,6 +97,8 @@ def schedule(
     learns = method in (Method.LEARNED, Method.HYBRID)
     if model and not learns:
         raise InputError("--model is for the methods learned and hybrid")
+    if thesis and method not in (Method.GENETIC, Method.HYBRID):
+        raise InputError("--thesis is for the methods genetic and hybrid")
     if only_list and any((output, trips, log, html, doubling)):
         raise InputError("--conflicts resolves nothing, so it cannot write files or rank sections")
     if method == Method.EXACT and not only_list:
@@ -121,6 +127,7 @@ def schedule(
         seed,
         Breeding(population, generations, mutation),
         read_model(model or SHIPPED_MODEL) if learns else None,
+        thesis,
     )
     try:
         found = resolve(network, search)

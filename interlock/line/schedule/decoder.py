@@ -28,13 +28,17 @@ class Decoder:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.detector = Detector(network)
-        self._dwells = [
-            [] if run.dwell is None else [Hold(index, index + 1, run.duration + run.dwell)]
+        self.dwells = [
+            () if run.dwell is None else (Hold(index, index + 1, run.duration + run.dwell),)
             for index, run in enumerate(network.runs)
         ]
 
     def decode(self, choose: Chooser, deadline: float = inf) -> list[int]:
         """Raises `TimeoutError` past the deadline."""
+        return self.finished(choose, deadline).times
+
+    def finished(self, choose: Chooser, deadline: float = inf) -> "Decoding":
+        """As `decode`, with the holds that led to the schedule."""
         choices = count()
 
         def in_time(conflict: Clash, times: Times) -> Hold:
@@ -49,28 +53,13 @@ class Decoder:
             rank[lightest] = max(rank) + 1
         return outcome
 
-    def _attempt(self, choose: Chooser, rank: list[int]) -> list[int] | Clash:
-        """A schedule, or the conflict that has no way out."""
-        times = list(self.network.earliest)
-        holds = [list(dwell) for dwell in self._dwells]
-        first: dict[int, Clash | None] = {}
-        changed = set(self.detector.resources)
-        while True:
-            for resource in changed:
-                first[resource] = next(self.detector.at(resource, times), None)
-            conflict = min(filter(None, first.values()), default=None)
-            if conflict is None:
-                return times
-            for hold in self._options(conflict, choose, times, rank):
-                if moved := _spread(hold, holds, times):
-                    break
-            else:
+    def _attempt(self, choose: Chooser, rank: list[int]) -> "Decoding | Clash":
+        """A finished decoding, or the conflict that has no way out."""
+        decoding = Decoding(self)
+        while conflict := decoding.next_conflict():
+            if not any(map(decoding.take, self._options(conflict, choose, decoding.times, rank))):
                 return conflict
-            holds[hold.goes].append(hold)
-            changed = set()
-            for run, time in moved.items():
-                times[run] = time
-                changed |= self.detector.used_by[run]
+        return decoding
 
     def _options(
         self, conflict: Clash, choose: Chooser, times: Times, rank: list[int]
@@ -83,7 +72,37 @@ class Decoder:
         return sorted(allowed, key=lambda hold: hold != chosen)
 
 
-def _spread(new: Hold, holds: list[list[Hold]], times: Times) -> dict[int, int] | None:
+class Decoding:
+    """A schedule under way: the earliest times that keep the holds taken so far."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self.times = list(decoder.network.earliest)
+        self.taken: list[Hold] = []
+        self._behind: list[tuple[Hold, ...]] = list(decoder.dwells)
+        self._detector = decoder.detector
+        self._first: dict[int, Clash | None] = {}
+        self._moved = set(range(len(self.times)))
+
+    def next_conflict(self) -> Clash | None:
+        for resource in set().union(*map(self._detector.used_by.__getitem__, self._moved)):
+            self._first[resource] = next(self._detector.at(resource, self.times), None)
+        self._moved.clear()
+        return min(filter(None, self._first.values()), default=None)
+
+    def take(self, hold: Hold) -> bool:
+        """False, with nothing changed, if the hold would deadlock."""
+        moved = _spread(hold, self._behind, self.times) if hold.wait(self.times) > 0 else {}
+        if moved is None:
+            return False
+        self.taken.append(hold)
+        self._behind[hold.goes] += (hold,)
+        self._moved.update(moved)
+        for run, time in moved.items():
+            self.times[run] = time
+        return True
+
+
+def _spread(new: Hold, holds: list[tuple[Hold, ...]], times: Times) -> dict[int, int] | None:
     """The runs that a hold moves, and their new times. None if it deadlocks."""
     moved = {new.waits: times[new.goes] + new.gap}
     queue = deque(moved)
@@ -116,6 +135,20 @@ def by_least_cost(network: Network) -> Chooser:
     return lambda conflict, times: min(
         conflict.holds, key=lambda hold: weights[hold.waits] * hold.wait(times)
     )
+
+
+def by_departure(network: Network) -> Chooser:
+    """The train that sets out later waits. That is one order of all trains, so never a deadlock."""
+    starts = [network.of_train[run.train].start for run in network.runs]
+    rank = [(network.earliest[start], start) for start in starts]
+
+    def choose(conflict: Clash, times: Times) -> Hold:
+        last = max(rank[hold.waits] for hold in conflict.holds)
+        return min(
+            (h for h in conflict.holds if rank[h.waits] == last), key=lambda h: h.wait(times)
+        )
+
+    return choose
 
 
 def as_in(schedule: Times) -> Chooser:

@@ -1,75 +1,123 @@
-"""A genetic search over the decoder's choices: one bit a conflict, set if the later train goes."""
+"""A genetic search over the decoder's choices.
 
-import time
+A child competes only with its mother, which keeps the population varied. The clock can end the
+search but never steers it, so a seed and a number of generations fix the result.
+"""
+
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from random import Random
-from typing import NamedTuple
+from time import monotonic
 
-from interlock.line.model import MINUTE
-from interlock.line.schedule.conflicts import Clash
-from interlock.line.schedule.decoder import Chooser, Decoder
-from interlock.line.schedule.network import Hold, Times
+from interlock.line.schedule.decoder import Chooser, Decoder, by_departure, by_priority
+from interlock.line.schedule.network import Network
+from interlock.line.schedule.offspring import UNLIMITED, Breeder, Individual
 
-ELITE = 2
+_CROSSOVER = 0.3
+"""The share of children that have a father."""
+_FAVOUR = 0.5
+"""The share of children that go to the best individual, until it is stuck."""
+_OVERRUN = 0.1
+_REPEATS = 1000
+"""After so many children in a row that were tried before, the search has nothing new to try."""
 
 
 @dataclass(frozen=True, slots=True)
 class Breeding:
     population: int = 16
-    generations: int = 100
+    generations: int | None = None
+    """None goes on until the deadline."""
     mutation: float = 0.001
-
-
-class _Individual(NamedTuple):
-    cost: float
-    bits: tuple[bool, ...]
-    times: list[int]
+    """The chance that an inherited choice is reversed."""
 
 
 def evolve(
-    decoder: Decoder, breeding: Breeding, seed: int, deadline: float, founder: Chooser | None = None
+    decoder: Decoder,
+    breeding: Breeding,
+    seed: int,
+    deadline: float,
+    founder: Chooser | None = None,
+    max_delay: int | None = None,
 ) -> list[int]:
-    """The best schedule found. A founder's choices join the first population."""
-    random = Random(seed)
+    """The best schedule found. Those of the priority rule and of the founder are among the first.
 
-    def toss(conflict: Clash, _: Times) -> Hold:
-        return random.choice(conflict.holds[:2])
-
-    def grown(genes: tuple[bool, ...], beyond: Chooser) -> _Individual:
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        return _grown(decoder, genes, beyond, deadline)
-
-    population = [_grown(decoder, (), founder or toss, deadline)]
+    Raises `TimeoutError` if the deadline passes before there is any.
+    """
+    network, random = decoder.network, Random(seed)
+    breeder = Breeder(decoder, random, breeding.mutation, max_delay, deadline)
+    population = _Population(breeder, random, _founders(breeder, network, founder, deadline))
+    unavoidable = breeder.unfitness(network.earliest)
     with suppress(TimeoutError):
-        while len(population) < breeding.population:
-            population.append(grown((), toss))
-        for _ in range(breeding.generations):
-            parents, population = population, sorted(population)[:ELITE]
-            known = {one.bits: one for one in parents}
-            fitness = [1 / (one.cost + MINUTE) for one in parents]
-            while len(population) < breeding.population and time.monotonic() <= deadline:
-                mother, father = random.choices(parents, fitness, k=2)
-                cut = random.randint(0, min(len(mother.bits), len(father.bits)))
-                crossed = mother.bits[:cut] + father.bits[cut:]
-                bits = tuple(bit ^ (random.random() < breeding.mutation) for bit in crossed)
-                population.append(known.get(bits) or grown(bits, founder or toss))
-    return min(population).times
+        population.fill(breeding.population)
+        for _ in count() if breeding.generations is None else range(breeding.generations):
+            if population.best.unfitness == unavoidable or breeder.repeats >= _REPEATS:
+                break
+            population.breed()
+    return population.best.times
 
 
-def _grown(
-    decoder: Decoder, genes: tuple[bool, ...], beyond: Chooser, deadline: float
-) -> _Individual:
-    """Choices change how many conflicts follow, so `beyond` decides those past the last gene."""
-    used: list[bool] = []
+def _founders(
+    breeder: Breeder, network: Network, founder: Chooser | None, deadline: float
+) -> list[Individual]:
+    """The priority rule goes first, so that it has all the time that it would have alone.
 
-    def choose(conflict: Clash, times: Times) -> Hold:
-        if len(used) < len(genes):
-            used.append(genes[len(used)])
+    Where stations are small it can use that up in vain. Order of departure never starts again, so
+    it is the likeliest to give an answer, and may run over for that.
+    """
+    overrun = _OVERRUN * max(deadline - monotonic(), 0)
+    founders = []
+    for rule, extra in ((by_priority(network), 0), (by_departure(network), overrun), (founder, 0)):
+        if rule:
+            with suppress(TimeoutError):
+                founders.append(breeder.by_rule(rule, deadline + extra))
+    if not founders:
+        raise TimeoutError
+    return founders
+
+
+class _Population:
+    """The schedules being bred. The best is only ever replaced by one as good."""
+
+    def __init__(self, breeder: Breeder, random: Random, founders: list[Individual]) -> None:
+        self._breeder, self._random = breeder, random
+        self._members = founders
+        self._failures = [0] * len(founders)
+        """For each member, its children since it last changed for better or worse."""
+
+    @property
+    def best(self) -> Individual:
+        return min(self._members)
+
+    def fill(self, size: int) -> None:
+        """Add random schedules that match the best founder, or else copies of that."""
+        founder = self.best
+        while len(self._members) < size:
+            self._members.append(self._breeder.at_random(founder.unfitness) or founder)
+            self._failures.append(0)
+
+    def breed(self) -> None:
+        """One generation: as many children as there are members."""
+        for turn in range(len(self._members)):
+            best = self._members.index(self.best)
+            favoured = not self._is_stuck(best) and self._random.random() < _FAVOUR
+            place = best if favoured else turn
+            self._replace(place, by_any=place != best and self._is_stuck(place))
+
+    def _is_stuck(self, place: int) -> bool:
+        return self._failures[place] > len(self._members[place].genes)
+
+    def _replace(self, place: int, *, by_any: bool) -> None:
+        """Put a member's child in its place, if it is new and no worse, or `by_any` that is new."""
+        mother = self._members[place]
+        limit = UNLIMITED if by_any else mother.unfitness
+        father = self._random.choice(self._members)
+        if self._random.random() < _CROSSOVER and father.times != mother.times:
+            child = self._breeder.crossed(mother, father, limit)
         else:
-            used.append(beyond(conflict, times) == conflict.holds[1])
-        return conflict.holds[used[-1]]
-
-    times = decoder.decode(choose, deadline)
-    return _Individual(decoder.network.cost(times), tuple(used), times)
+            child = self._breeder.mutated(mother, limit)
+        self._failures[place] += 1
+        if child and all(child.times != other.times for other in self._members):
+            self._members[place] = child
+            if child.unfitness != mother.unfitness:
+                self._failures[place] = 0

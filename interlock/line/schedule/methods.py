@@ -6,10 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from interlock.line.model import NoAnswerError, Timetable, minutes
-from interlock.line.schedule.decoder import Decoder, as_in, by_least_cost, by_priority, first_come
+from interlock.line.schedule.decoder import (
+    Chooser,
+    Decoder,
+    as_in,
+    by_least_cost,
+    by_priority,
+    first_come,
+)
 from interlock.line.schedule.genetic import Breeding, evolve
 from interlock.line.schedule.learned import Model, by_model
 from interlock.line.schedule.network import Network, Times
+from interlock.line.schedule.thesis import evolve_as_in_thesis
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +29,8 @@ class Search:
     breeding: Breeding = field(default_factory=Breeding)
     model: Model | None = None
     """For `learned` and `hybrid`."""
+    thesis: bool = False
+    """Whether `genetic` and `hybrid` breed as the thesis does."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,13 +110,21 @@ def _decodings(decoder: Decoder, search: Search, deadline: float) -> Iterator[li
         case "priority", _:
             yield decoder.decode(by_priority(decoder.network), deadline)
         case "genetic", _:
-            yield evolve(decoder, search.breeding, search.seed, deadline)
+            yield _bred(decoder, search, deadline)
         case "learned", Model() as model:
             yield decoder.decode(by_model(decoder, model), deadline)
         case "hybrid", Model() as model:
-            yield evolve(decoder, search.breeding, search.seed, deadline, by_model(decoder, model))
+            yield _bred(decoder, search, deadline, by_model(decoder, model))
         case _:
             raise ValueError(f"{search.method!r} is not a method, or lacks its model")
+
+
+def _bred(
+    decoder: Decoder, search: Search, deadline: float, founder: Chooser | None = None
+) -> list[int]:
+    if search.thesis:
+        return evolve_as_in_thesis(decoder, search.breeding, search.seed, deadline, founder)
+    return evolve(decoder, search.breeding, search.seed, deadline, founder, search.max_delay)
 
 
 def _too_late(network: Network, times: Times, search: Search) -> list[str]:
