@@ -39,3 +39,12 @@ def test_with_missed_occupations_and_dropouts_what_is_not_right_is_marked(traffi
         assert any(
             doubt.element in names and doubt.time > true.time - 3600 for doubt in follower.doubts
         )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_short_cut_for_usual_changes_alters_no_move(traffic, seed):
+    events = spoil(traffic.events, seed=seed).events
+
+    quick, slow = (follow(traffic.yard, events, weigh_all=each) for each in (False, True))
+
+    assert (quick.moves, quick.doubts) == (slow.moves, slow.doubts)

@@ -2,11 +2,14 @@
 
 from interlock import load_yard
 from interlock.trains.following import Follower
+from interlock.trains.following.motion import Motion
 
 
-def follow(yard, events, namer=None):
+def follow(yard, events, *, weigh_all=False):
     """Events are `(time, "circuit:ID" or "point:ID", state)`."""
-    follower, equipment = Follower(yard, namer), yard.equipment
+    follower, equipment = Follower(yard), yard.equipment
+    if weigh_all:
+        follower.motion = Motion(follower.scene, follower.log, follower.bodies)
     for time, element, state in events:
         kind, _, id_ = element.partition(":")
         if kind == "circuit":

@@ -152,11 +152,13 @@ class Bodies:
         is_out = zone.is_edge and way and way.joint.zone is None and way.joint.is_open
         if not (zone.road or is_out):
             return
-        equipment, start = scene.yard.equipment, train.start or ""
-        self._naming.ask(train, equipment.roads.get(start) or equipment.signals.get(start), time)
-        others = [other for other in scene.on[zone.index] if other is not train]
+        self._naming.ask_at_start(train, time)
+        others = scene.on[zone.index].copy()
+        others.remove(train)
         if zone.road:
-            self._check_road(train, others, time)
+            train.in_unknown_company = False
+            if others:
+                self._check_road(train, others, time)
             self._log.arrived(train, zone, time)
             return
         assert way
@@ -307,9 +309,9 @@ class Bodies:
         zone, everyone = train.front, [train, *others]
         assert zone.road
         train.in_unknown_company = any(one.in_unknown_company for one in others)
-        if others and not fits(sum(one.length or 0 for one in everyone), zone.road.length):
+        if not fits(sum(one.length or 0 for one in everyone), zone.road.length):
             for one in everyone:
                 self._log.unsure("no_room", zone.id, one, time, of_place=True)
-        elif any(one.may_be_elsewhere for one in others) or (others and train.may_be_elsewhere):
+        elif any(one.may_be_elsewhere for one in everyone):
             for one in everyone:
                 self._log.unsure("which_train", zone.id, one, time)

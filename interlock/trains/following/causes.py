@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
-from interlock.trains.following.zones import Joint, Zone
+from interlock.trains.following.zones import MOST_MISSED, Joint, Zone
 
 RUNS_ON = 0
 ENDS_A_DROPOUT = 1
@@ -36,7 +36,6 @@ AGAINST_POINTS = 25
 TOO_MUCH = 36
 TOO_CLOSE = 2
 """Two trains whose costs differ by less than this cannot be told apart."""
-_MOST_MISSED = 3
 _MOST_ZONES = 40
 
 
@@ -55,7 +54,7 @@ def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list
     if scene.is_dropout(scene.left_at, zone, time):
         found.append(Explanation(ENDS_A_DROPOUT, None, (zone.unplaced,), True))
     for entry in zone.entries:
-        cost = 0 if _is_set(scene, entry) else AGAINST_POINTS
+        cost = 0 if is_set(scene, entry) else AGAINST_POINTS
         behind = _behind(scene, (entry,), cost, 0, time, scene.blind | unwatched)
         found += (cause for cause in behind if cause.cost < TOO_MUCH)
     if len(found) > 1:
@@ -66,8 +65,12 @@ def causes_of(scene: Scene, zone: Zone, time: float, unwatched: int = 0) -> list
     return found
 
 
-def _is_set(scene: Scene, entry: Joint) -> bool:
-    return not entry.onward or any(not way.needs & scene.away for way in entry.onward)
+def is_set(scene: Scene, entry: Joint) -> bool:
+    """Whether the points may lie for a train that enters by this joint."""
+    for way in entry.onward:
+        if not way.needs & scene.away:
+            return True
+    return not entry.onward
 
 
 def _behind(
@@ -75,7 +78,7 @@ def _behind(
 ) -> Iterator[Explanation]:
     """`missed` circuits between the first of these joints and the last did not show the train."""
     joint = joints[0]
-    if cost >= TOO_MUCH or missed > _MOST_MISSED or len(joints) > _MOST_ZONES:
+    if cost >= TOO_MUCH or missed > MOST_MISSED or len(joints) > _MOST_ZONES:
         return
     if (zone := joint.behind) is None:
         if joint.is_open and not (joint.zone and joint.zone.road):

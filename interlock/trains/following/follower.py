@@ -5,6 +5,7 @@ from math import inf
 from interlock.trains.following.bodies import Bodies
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.motion import Motion
+from interlock.trains.following.usual import UsualMotion
 from interlock.trains.following.naming import Identity, Namer, Naming
 from interlock.trains.following.restoring import MOVE_SECONDS, doubt_roads_beyond, restore
 from interlock.trains.following.scene import Scene
@@ -26,7 +27,7 @@ class Follower:
         self.moves, self.doubts = log.moves, log.doubts
         self.naming = Naming(scene, log, namer)
         self.bodies = Bodies(scene, log, self.naming)
-        self._motion = Motion(scene, log, self.bodies)
+        self.motion: Motion = UsualMotion(scene, log, self.bodies)
         self._zone_of = scene.zones.of
         self.lie = 0
         """The position in which each point was last detected."""
@@ -49,11 +50,11 @@ class Follower:
         if word == "occupied":
             scene.occupied = before | mask
             if not before & zone.mask:
-                self._motion.occupied(zone, time)
+                self.motion.occupied(zone, time)
         elif before & mask:
             scene.occupied = before = before ^ mask
             if not before & zone.mask:
-                self._motion.cleared(zone, time)
+                self.motion.cleared(zone, time)
 
     def point(self, point: Point, word: str, time: float) -> None:
         """Take in `N`, `R`, `moving` or `lost`."""
@@ -119,11 +120,11 @@ class Follower:
         """Settle what has waited: circuits that have come back into view, and doubts now due."""
         if circuits := self._restored:
             self._restored, at = 0, self._restored_at
-            restore(self.scene, self.log, self.bodies, self._motion, circuits, at)
+            restore(self.scene, self.log, self.bodies, self.motion, circuits, at)
             if self._moved_unseen and at - self.last_seen > MOVE_SECONDS:
                 doubt_roads_beyond(self.scene, self.log, self._moved_unseen, at)
             self._moved_unseen = 0
-        self._motion.look_again(time)
+        self.motion.look_again(time)
 
     def find_unexplained(self, time: float) -> None:
         """Put a train on each zone that is occupied by none, as when one was taken away."""

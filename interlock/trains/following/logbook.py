@@ -65,9 +65,12 @@ class Logbook:
 
     def claim(self, train: FollowedTrain, points: int) -> None:
         """Put these points' throws down to a train's move."""
-        for point in self._scene.yard.equipment.points_in(points & self.thrown_mask):
-            train.throws += self.thrown.pop(point.index)
-        self.thrown_mask &= ~points
+        points &= self.thrown_mask
+        self.thrown_mask ^= points
+        while points:
+            index = points.bit_length() - 1 >> 1
+            train.throws += self.thrown.pop(index)
+            points &= ~(3 << 2 * index)
 
     def crossed(self, train: FollowedTrain, joint: Joint, time: float) -> None:
         """Note that a train sets off, passes a signal or leaves a road."""
@@ -75,9 +78,8 @@ class Logbook:
         assert zone
         if not train.gained:
             train.set_off, train.last_signal, train.over = time, None, None
-            train.cleared = {
-                z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS
-            }
+            if time - train.cleared_at > PATIENCE_SECONDS:
+                train.cleared = {}
             if zone.road and (time > train.through_until or joint.back.end == train.came_by):
                 train.through_until = -inf
             if not zone.is_stop:

@@ -23,15 +23,6 @@ class Motion:
         if line := scene.on[zone.index]:
             self._occupied_again(zone, line, time)
             return
-        for entry in zone.entries:  # Most often a train simply runs on.
-            if not entry.signal and entry.behind and (line := scene.on[entry.behind.index]):
-                train = line[-1 if entry.back.end else 0]
-                way = scene.way_on(train.body[-1]) if train.gained else None
-                if way and way.joint is entry and not train.hidden and scene.way_on(entry):
-                    bodies.gain(train, entry, time)
-                    train.unshown &= ~zone.mask
-                    bodies.run_into_occupied(train, time)
-                    return
         found = [one for one in causes_of(scene, zone, time) if self._may_be(one, zone)]
         if found:
             self.apply(found, time)
@@ -72,13 +63,6 @@ class Motion:
         line = self._scene.on[zone.index]
         for train in tuple(line):
             train.cleared[zone] = train.cleared_at = time
-            body = train.body
-            if body[0].zone is zone and len(body) > 1:  # Most often its rear simply moves on.
-                ahead = body[1].zone
-                if ahead and ahead.mask & self._scene.occupied & ~train.unshown:
-                    train.rival = None
-                    self._bodies.release(train, 1, time)
-                    continue
             if train in line:
                 self._cleared_under(train, zone, time, unwatched)
 

@@ -41,6 +41,12 @@ class Naming:
         if identity and identity.name not in self._scene.trains:
             self.give(train, identity)
 
+    def ask_at_start(self, train: FollowedTrain, time: float) -> None:
+        """The same, for the place at which its move began."""
+        if self._namer and (start := train.start):
+            equipment = self._scene.yard.equipment
+            self.ask(train, equipment.roads.get(start) or equipment.signals.get(start), time)
+
     def give(self, train: FollowedTrain, identity: Identity) -> None:
         old, trains = train.name, self._scene.trains
         del trains[old]

@@ -168,8 +168,9 @@ class Scene:
         line.insert(len(line) if entry.end else 0, train)
 
     def remove(self, train: FollowedTrain) -> None:
-        for zone in train.zones:
-            self.on[zone.index].remove(train)
+        for joint in train.body:
+            if joint.zone:
+                self.on[joint.zone.index].remove(train)
         del self.trains[train.name]
 
     def turn(self, train: FollowedTrain) -> None:

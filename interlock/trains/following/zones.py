@@ -17,6 +17,8 @@ from interlock.yard.graph import steps_through
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 
+MOST_MISSED = 3
+"""Circuits in a row that may have missed a train, if it is to be found again."""
 _MOST_WAYS = 16
 """To one port within one zone. A train that takes another seems to run against the points."""
 
@@ -34,6 +36,12 @@ class Zone:
     """Trains come onto it from outside the yard, or leave by it."""
     is_stop: bool = False
     """A train may stand here: it is a road, or has a signal or a track's end."""
+    entrance: "Joint | None" = None
+    """The joint by which trains come onto it from outside."""
+    approaches: list[tuple["Joint", int]] = field(default_factory=list)
+    """Each entry from another zone, with the index of that zone."""
+    surroundings: int = 0
+    """The circuits near it, but for those of roads."""
 
 
 class Transit(NamedTuple):
@@ -91,6 +99,8 @@ class Zones:
             self._read_routes()
         for zone in self.all:
             self._finish(zone)
+        for zone in self.all:
+            zone.surroundings = _surroundings(zone)
 
     def _add(self, id_: str, circuits: list[Circuit], road: Road | None) -> Zone:
         zone = Zone(len(self.all), id_, sum(circuit.mask for circuit in circuits), road)
@@ -199,6 +209,8 @@ class Zones:
             zone.unplaced.onward += ways or [Transit(0, exit_, 0)]
         for entry in zone.entries:
             entry.is_entrance = not entry.behind and entry.is_open and _meets_signal(entry)
+            zone.entrance = entry if entry.is_entrance and zone.is_edge else zone.entrance
+        zone.approaches = [(entry, entry.behind.index) for entry in zone.entries if entry.behind]
         self._find_ends(zone)
 
     def _find_ends(self, zone: Zone) -> None:
@@ -220,6 +232,15 @@ class Zones:
                     other: End = 0 if end else 1
                     found += ((way.joint.back, other) for way in entry.onward)
                     found += ((way.joint, other) for way in entry.back.feeders)
+
+
+def _surroundings(zone: Zone) -> int:
+    circuits, joints = 0, set(zone.entries)
+    for _ in range(MOST_MISSED + 1):
+        zones = {joint.behind for joint in joints if joint.behind}
+        circuits |= sum(one.mask for one in zones if not one.road)
+        joints = {way.joint for joint in joints for way in joint.feeders}
+    return circuits & ~zone.mask
 
 
 def _meets_signal(entry: Joint) -> bool:
