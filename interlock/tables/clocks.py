@@ -100,7 +100,8 @@ class WallClock:
         periods = np.floor(readings / period)
         begins = np.diff(periods, prepend=np.nan) != 0
         offsets = np.array([self._offsets(each * period) for each in periods[begins].tolist()])
-        return np.take(offsets, np.cumsum(begins) - 1, axis=0)
+        spread: Seconds = offsets[np.cumsum(begins) - 1]
+        return spread
 
     def _offsets(self, reading: float) -> list[float]:
         """Seconds ahead of UTC, before and after any change of the clocks at that time."""
