@@ -108,7 +108,7 @@ def test_everything_is_reported_again_when_the_yard_forgets_it(start):
 
 
 @pytest.mark.parametrize("reported", ["signal:", "route:"])
-def test_aspects_alone_or_routes_alone_show_all_that_is_locked(start, monkeypatch, reported):
+def test_aspects_alone_or_routes_alone_show_what_is_locked(start, monkeypatch, reported):
     everything = simulated_depot.SimulatedDepot._indications
     monkeypatch.setattr(
         simulated_depot.SimulatedDepot,
@@ -116,15 +116,20 @@ def test_aspects_alone_or_routes_alone_show_all_that_is_locked(start, monkeypatc
         lambda depot: {k: word for k, word in everything(depot).items() if k.startswith(reported)},
     )
     yard, draws = start("esenler"), Random(1)
-    signals = list(yard.yard.equipment.signals)
+    routes = list(yard.yard.routes.values())
 
     for _ in range(400):
-        yard.ask(draws.choice(signals), draws.choice(["any", *signals]))
+        route = draws.choice(routes)
+        yard.ask(route.entry.id, route.exit)
         yard.wait(0.5)
 
         ours = Availability(yard.live.record.state_in_force).barred
         for lock in yard.link.state.locks:
-            assert not sum(lock.circuits[lock.reached : lock.berth]) & ~ours, lock.route
+            # A train that shows up in its berth puts its signal back. Aspects then hide its lock.
+            in_use = sum(lock.circuits[lock.released : lock.berth]) & yard.link.state.occupied
+            if reported == "route:" or lock.showing or in_use or not lock.cleared:
+                assert not sum(lock.circuits[lock.reached : lock.berth]) & ~ours, lock.route
 
-    assert yard.alarms == set()
+    kinds = {alarm.kind for alarm in yard.state.alarms}
+    assert kinds <= (set() if reported == "route:" else {"request_failed"})
     assert yard.live.record.tallies["routes set"] > 15

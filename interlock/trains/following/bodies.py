@@ -5,12 +5,18 @@ from math import inf
 
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.naming import Naming
-from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene, Standing
+from interlock.trains.following.scene import (
+    FOREVER,
+    PATIENCE_SECONDS,
+    FollowedTrain,
+    Scene,
+    Standing,
+)
 from interlock.trains.following.zones import Joint, Zone
 from interlock.yard.routes import fits
 
-_MOST_MISSED = 2
-"""Circuits in a row that a train is taken to have passed unseen."""
+_MOST_MISSED = 1
+"""Circuits in a row that a train is at once taken to have passed unseen."""
 _FAR = 100
 
 
@@ -19,7 +25,7 @@ class Bodies:
         self._scene, self._log, self._naming = scene, log, naming
         self.due = inf
         """No train is to be looked at again before this."""
-        self.on_leaving: Callable[[FollowedTrain], None] | None = None
+        self.on_leaving: Callable[[FollowedTrain, float], None] | None = None
 
     def appear(self, entry: Joint, time: float, standing: Standing = "new") -> FollowedTrain:
         scene, zone = self._scene, entry.zone
@@ -43,6 +49,8 @@ class Bodies:
         self.due = min(self.due, time)
 
     def shown(self, train: FollowedTrain, zone: Zone) -> None:
+        if train.unshown & zone.mask and zone.is_stop and (zone.road or not train.gained):
+            self._log.confirm(train)
         train.unshown &= ~zone.mask
         if zone is not train.body[0].zone:
             train.backed = False
@@ -50,8 +58,6 @@ class Bodies:
             train.hidden, train.onward = False, ()
             if train.standing != "new":
                 train.due = inf
-            if not train.gained:
-                self._log.confirm(train)
 
     def gain(self, train: FollowedTrain, joint: Joint, time: float) -> None:
         """Its front crosses a joint. The zone beyond counts as not having shown it yet."""
@@ -79,7 +85,7 @@ class Bodies:
             assert zone
             train.body[:1] = way.joint.back if way else zone.unplaced, joint.back
             scene.put(train, joint)
-        train.hidden = False
+        train.hidden, train.due = False, inf
 
     def turn(self, train: FollowedTrain) -> None:
         """It has set back. What it has gained at its rear is the start of that movement."""
@@ -139,7 +145,7 @@ class Bodies:
         """It is on one zone. If that is a road or the yard's last, its move is over."""
         scene, zone = self._scene, train.front
         if not (train.gained and zone.is_stop):
-            if zone.road and time < train.through_until + PATIENCE_SECONDS < inf:
+            if zone.road and time < train.through_until + PATIENCE_SECONDS < FOREVER:
                 self._log.time_passage(train, time)  # A dropout had made it seem to be in.
             return
         way = scene.way_on(train.body[0])
@@ -176,10 +182,11 @@ class Bodies:
             self.release(train, len(train.body) - 1, time)
         if not train.hidden:
             return
+        is_gate = any(entry.is_entrance for entry in train.front.entries)
         is_nothing = train.standing == "new" and not train.is_named
         if is_nothing and not train.body[0].is_entrance:
             scene.remove(train)
-        elif train.has_left and (not scene.real_time or not train.unshown):
+        elif train.has_left and not (train.unshown and (scene.real_time or not is_gate)):
             self.leave(train, time)
         else:
             seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS
@@ -228,7 +235,7 @@ class Bodies:
         self._scene.left_at = train.cleared
         self._scene.remove(train)
         if self.on_leaving:
-            self.on_leaving(train)
+            self.on_leaving(train, time)
 
     def lose(self, train: FollowedTrain, time: float) -> None:
         """It has not shown again, and cannot be where it was last seen."""
@@ -247,14 +254,15 @@ class Bodies:
         scene.remove(train)
 
     def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
-        scene, entry, path, missed = self._scene, train.body[-1], [], 0
+        scene, entry, missed = self._scene, train.body[-1], 0
+        path: list[Joint] = []
         if entry is train.front.unplaced or scene.is_blip(train.front_at, time) > train.gained:
             return []
         # A signal at the mouth of an occupied road lets a train in with nothing more to show it.
         for joint in scene.ahead_of(entry, 1):
             if joint.signal and joint.zone and joint.zone.road and joint.zone.mask & scene.occupied:
                 return [joint]
-        if train.standing == "new" and not train.gained:
+        if train.standing == "new" and not (train.gained or train.front.mask & unwatched):
             return []
         passed_signal = False
         while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):
