@@ -19,7 +19,9 @@ REACTION_SECONDS = 3
 """From a signal clearing until its train moves, and from the train stopping until a next leg."""
 
 
-class Indication(NamedTuple):
+class MockEvent(NamedTuple):
+    """An element takes a state."""
+
     time: float
     """Seconds from the day's first midnight."""
     element: str
@@ -45,9 +47,9 @@ class LegRecorder:
         """For each train that is reversing, how far it stands from its next signal."""
         self._crossings: list[tuple[float, str, int]] = []
         self._shown = [
-            *(Indication(first, f"point:{id_}", lie) for id_, lie in self._lies.items()),
-            *(Indication(first, f"signal:{id_}", "stop") for id_ in equipment.signals),
-            *(Indication(first, f"route:{id_}", "unset") for id_ in site.yard.routes),
+            *(MockEvent(first, f"point:{id_}", lie) for id_, lie in self._lies.items()),
+            *(MockEvent(first, f"signal:{id_}", "stop") for id_ in equipment.signals),
+            *(MockEvent(first, f"route:{id_}", "unset") for id_ in site.yard.routes),
         ]
         self._standing = Counter[str]()
         for berth, line in site.standing.items():
@@ -57,7 +59,7 @@ class LegRecorder:
                 front = places.reach(train, 0)
                 self._standing.update(under(places.extents, front, self._lengths[train]))
 
-    def events(self) -> list[Indication]:
+    def events(self) -> list[MockEvent]:
         return sorted((*self._shown, *self._circuits()), key=lambda event: event.time)
 
     def run(self, start: int, train: str, way: Way, leg: int) -> tuple[float, int]:
@@ -152,14 +154,14 @@ class LegRecorder:
             self._crossings.append((round(time + (place - front) / speed, 3), circuit, change))
 
     def _show(self, time: float, element: str, state: str) -> None:
-        self._shown.append(Indication(round(time, 3), element, state))
+        self._shown.append(MockEvent(round(time, 3), element, state))
 
-    def _circuits(self) -> Iterator[Indication]:
+    def _circuits(self) -> Iterator[MockEvent]:
         """A circuit is occupied while any train is on any of its elements."""
         on = self._standing.copy()
         for id_ in self._yard.equipment.circuits:
-            yield Indication(self._first, f"circuit:{id_}", "occupied" if on[id_] else "clear")
+            yield MockEvent(self._first, f"circuit:{id_}", "occupied" if on[id_] else "clear")
         for time, id_, change in sorted(self._crossings, key=lambda one: (one[0], -one[2])):
             on[id_] += change
             if on[id_] == (change > 0):
-                yield Indication(time, f"circuit:{id_}", "occupied" if on[id_] else "clear")
+                yield MockEvent(time, f"circuit:{id_}", "occupied" if on[id_] else "clear")

@@ -17,13 +17,13 @@ from sim.days.repeating import RepeatedDays
 from sim.days.run import DayRunner
 from sim.days.scenario import Days
 from sim.days.site import Site
-from sim.mock.legs import LEG_SECONDS, Indication, LegRecorder
+from sim.mock.legs import LEG_SECONDS, LegRecorder, MockEvent
 
 
 @dataclass(frozen=True)
 class MockDay:
     yard: Yard
-    events: list[Indication]
+    events: list[MockEvent]
     """In order of time. Those of the first moment give every element's first state."""
     moves: list[SeenMove]
     """What really happened. Times are those of the events."""
