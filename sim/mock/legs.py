@@ -20,6 +20,8 @@ REACTION_SECONDS = 3
 
 
 class MockEvent(NamedTuple):
+    """An element takes a state."""
+
     time: float
     """Seconds from the day's first midnight."""
     element: str

@@ -17,7 +17,7 @@ from sim.days.repeating import RepeatedDays
 from sim.days.run import DayRunner
 from sim.days.scenario import Days
 from sim.days.site import Site
-from sim.mock.legs import LEG_SECONDS, MockEvent, LegRecorder
+from sim.mock.legs import LEG_SECONDS, LegRecorder, MockEvent
 
 
 @dataclass(frozen=True)
