@@ -17,6 +17,7 @@ NAMES = (
     "panel",
     "importing",
     "history",
+    "following",
     "planning",
     "studies",
     "line",

@@ -4,10 +4,12 @@ import logging
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 
 from interlock.errors import InputError
 from interlock.service.admission import Presence, is_served, starting_alone
+from interlock.service.corrections import restate
 from interlock.service.end_of_simulation import end_simulation
 from interlock.service.ledger_upgrade import upgrade_ledger
 from interlock.service.links import links_for
@@ -93,4 +95,8 @@ def choose_link(field: str, transaction: Transaction) -> None:
     if before == "simulated":
         log.warning("%s: the simulated field's throws no longer count", transaction.yard.id)
         end_simulation(transaction)
+    if before is None and field in ("modbus", "opcua"):
+        # Where a point first lies is no throw, whatever the layout has.
+        for point, record in list(transaction.record.ledger.items()):
+            restate(transaction, point, replace(record, moved_unseen=True))
     transaction.happen("link_chosen", field)

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from interlock.locking.state import Event
+from interlock.yard.equipment import Road
 
 MADE_UP = "unnamed-"
 """How the name of a train begins if nobody has given it one."""
@@ -24,7 +25,7 @@ class SeenMove(NamedTuple):
     start: str
     """A signal, or the road in which it stood."""
     to: str
-    """`any` for an arrival, a signal for a departure, and a road for a shunt."""
+    """A signal for a departure. For a move into a road, see `asked_for`."""
     road: str | None
     """The road that it took or ran over."""
     throws: int
@@ -42,6 +43,12 @@ class SeenMove(NamedTuple):
     def of_event(cls, event: Event) -> "SeenMove":
         details: tuple[Any, ...] = event.details
         return cls(int(event.subject), *details)
+
+
+def asked_for(origin: Road | None, road: Road) -> str:
+    """The `to` of a move into a road: `any` for a train that is coming to be stabled."""
+    is_coming = origin is None or (origin.kind != "stabling" and road.kind == "stabling")
+    return "any" if is_coming else road.id
 
 
 class Doubt(NamedTuple):

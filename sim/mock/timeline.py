@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from interlock import InputError, Yard
 from interlock.planning import Stay
 from interlock.trains.roads import roads_of
-from interlock.trains.seen import SeenMove
+from interlock.trains.seen import SeenMove, asked_for
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way
 from sim.days.disturbances import disturbances_for
@@ -66,7 +66,7 @@ def _as_logged(yard: Yard, way: Way) -> tuple[str, str, str | None]:
     if way.target is None:
         return start, last.routes[-1].exit, last.road.id if last.road else None
     road = berths[way.target].road
-    return start, "any" if road.kind == "stabling" else road.id, road.id
+    return start, asked_for(yard.equipment.roads.get(start), road), road.id
 
 
 def _placed(site: Site) -> list[Stay]:

@@ -48,13 +48,13 @@ def test_every_move_of_the_shipped_day_is_seen_over_modbus(tmp_path):
         plc.begun.set()
         assert plc.ended.wait(600)
 
-        true = [(move.train, move.start, move.road, move.throws) for move in day.moves]
+        true = [(move.train, move.start, move.to, move.road, move.throws) for move in day.moves]
         stabled = {move.train: move.road for move in day.moves}
 
         def caught_up():
             moves = yard.get("/moves", params={"limit": 1000}).json()["moves"]
             trains = yard.get("/trains").json()
-            assert [(m["train"], m["from"], m["road"], m["throws"]) for m in moves] == true
+            assert [(m["train"], m["from"], m["to"], m["road"], m["throws"]) for m in moves] == true
             assert {train["train"]: train["road"] for train in trains} == stabled
             assert [each for each in (*moves, *trains) if not each["certain"]] == []
             return True

@@ -5,7 +5,7 @@ import json
 from interlock.service.day.watched import planned_road
 from interlock.service.transaction import Transaction
 from interlock.trains.roads import roads_of
-from interlock.trains.seen import SeenMove
+from interlock.trains.seen import SeenMove, asked_for
 
 
 def move_train(transaction: Transaction, train: str, index: int) -> None:
@@ -37,7 +37,7 @@ def move_train(transaction: Transaction, train: str, index: int) -> None:
         transaction.happen("train_sighted", train, json.dumps(dict.fromkeys(so_far)))
     last, to = routes[-1], routes[-1].exit
     if last.road and record.trains.berth_of(train):
-        to = last.road.id if start in yard.equipment.roads else "any"
+        to = asked_for(yard.equipment.roads.get(start), last.road)
     if to != start or routes[0].own:  # Otherwise it has only drawn up within its road.
         number = record.trains.memory.get("last_move", 0) + 1
         time = max(transaction.field_times.values(), default=transaction.now)

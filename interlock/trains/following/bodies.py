@@ -90,6 +90,8 @@ class Bodies:
     def turn(self, train: FollowedTrain) -> None:
         """It has set back. What it has gained at its rear is the start of that movement."""
         scene, log = self._scene, self._log
+        if train.gained and scene.real_time and not any(zone.is_stop for zone in train.zones):
+            log.unsure("set_back", train.front.id, train, train.front_at, of_place=True)
         scene.turn(train)
         for joint in train.body[1:]:
             log.crossed(train, joint, train.set_off)

@@ -5,7 +5,7 @@ from math import inf
 
 from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
-from interlock.trains.seen import Doubt, SeenMove
+from interlock.trains.seen import Doubt, SeenMove, asked_for
 
 DOUBTS = {
     "unexplained": "{element} reads occupied, and no train was seen to come there",
@@ -14,6 +14,7 @@ DOUBTS = {
     "lost": "{train} was last seen on {element}, and has not been found again",
     "missed": "{element} did not show {train}, which passed over it",
     "against_points": "{train} reached {element} by a way that the points did not give",
+    "set_back": "{train} seems to have set back on {element}, where no signal is",
     "which_train": "{train} or another train may have made the move over {element}",
     "assumed": "{train} is taken to have gone on to {element}, which could not show that",
     "name": "the train on {element} is taken for {train}, but by the clock may be another",
@@ -102,15 +103,15 @@ class Logbook:
         assert road
         goes_on = before and train.through_until > -inf
         start = before.start if before and goes_on else train.start
-        from_road = start in self._scene.zones.of_road
-        pace = 3 * (time - train.set_off) / train.gained
-        self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
+        to = asked_for(self._scene.yard.equipment.roads.get(start or ""), road)
+        train.pace = 3 * (time - train.set_off) / train.gained
+        self._write(train, to, road.id, bool(goes_on), time)
         train.came_by = train.body[0].end
-        self.time_passage(train, time, pace)
+        self.time_passage(train, time)
         if self.on_move:
             self.on_move(train, time)
 
-    def time_passage(self, train: FollowedTrain, time: float, pace: float = 0) -> None:
+    def time_passage(self, train: FollowedTrain, time: float) -> None:
         """Work out by when a train that is now wholly in its road would be out, if it ran on."""
         zone = train.front
         assert zone.road
@@ -118,14 +119,21 @@ class Logbook:
         metres = zone.road.length or _ROAD_METRES
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
-        seconds = min(max(time - train.passing, pace) * max(lengths, 1), 30 + metres / SLOWEST)
+        seconds = min(
+            max(time - train.passing, train.pace) * max(lengths, 1), 30 + metres / SLOWEST
+        )
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
         """It is on the last zone. If it sets back from there, this move goes on."""
         before, goes_on = train.move, train.through_until > -inf
         is_booked = train.booked and not self._scene.real_time  # Else the clock tells.
-        if before and before.to == "any" and is_booked and train.start == before.road:
+        if (
+            before
+            and before.start not in self._scene.zones.of_road
+            and is_booked
+            and train.start == before.road
+        ):
             roads = self._scene.yard.equipment.roads
             goes_on = goes_on and roads[before.road or ""].kind != "stabling"
         over = train.over or (before.road if before and goes_on else None)
@@ -147,7 +155,7 @@ class Logbook:
         for number, move in reversed(self.moves.items()):
             if move.train == old:
                 self.moves[number] = move._replace(train=new)
-                if move.to == "any":
+                if move.start not in self._scene.zones.of_road:
                     return
 
     def _write(

@@ -81,6 +81,8 @@ class FollowedTrain:
     """Its last move, which what it does next may change."""
     through_until: float = -inf
     """If it leaves its road at the far end before this, it only ran through."""
+    pace: float = 0
+    """Seconds that it took for three zones, on average, on its way into that road."""
     came_by: int = 0
     """The end by which it entered that road."""
     passing: float = -inf
