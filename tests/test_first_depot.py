@@ -68,4 +68,4 @@ def test_the_tutorial_leads_from_a_track_plan_to_a_saving(tmp_path):
     assert f"{7 * MOVES} of {7 * MOVES} logged moves" in printed
     assert (answer["uncertain"], answer["left_out"]) == (0, 0)
     assert answer["throws"] == answer["log"]["throws"] > 0
-    assert answer["advice"]["busiest"] < answer["log"]["busiest"]
+    assert answer["choices"] == MOVES / 2

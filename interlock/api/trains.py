@@ -18,6 +18,7 @@ class TrainOut(BaseModel):
     length: float | None
     road: str | None = Field(description="Null outside a road.")
     circuits: list[str]
+    waits_at: list[str] = Field(description="Outside a road, the signals from which it can go on.")
     certain: bool = Field(description="False if its place does not read occupied, or is in doubt.")
     doubt: str | None = Field(None, description="Why it is in doubt. Name it there to settle that.")
 
@@ -81,6 +82,7 @@ def _trains(record: YardRecord) -> list[TrainOut]:
                     length=trains.lengths[train],
                     road=None if run_over else on_road.get(train),
                     circuits=[circuit.id for circuit in yard.equipment.circuits_in(circuits)],
+                    waits_at=list(trains.waiting.get(train, ())),
                     certain=bool(circuits & state.occupied) and train not in trains.unsure,
                     doubt=sighting.get("doubt"),
                 )

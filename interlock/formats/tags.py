@@ -11,7 +11,6 @@ from interlock.formats.tag_values import TagValue, tag_value
 from interlock.tables.cells import is_placeholder, plain, shown, tidy
 from interlock.tables.reader import MAX_BYTES, Column, Table, read_table
 from interlock.yard.equipment import Device
-from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
 TagKind = Literal["point", "circuit", "signal", "route", "device"]
@@ -182,9 +181,6 @@ class ElementFinder:
         ids = [*equipment.points, *equipment.circuits, *equipment.signals, *yard.routes]
         # Cells are tidied, so a blank table can spell an id otherwise than the layout does.
         self._ids = {tidy(id_): id_ for id_ in ids} | {id_: id_ for id_ in ids}
-        self._routes: dict[str, list[str]] = {}
-        for route in yard.routes:
-            self._routes.setdefault(fold(route), []).append(route)
 
     def find(self, text: str, kind: TagKind | None) -> list[tuple[TagKind, str]]:
         text, names = self._ids.get(text, text), self._yard.names
@@ -193,7 +189,7 @@ class ElementFinder:
             case "device":
                 return [("device", text)]
             case "route":
-                return [("route", self._route(text))]
+                return [("route", self._yard.route_named(text).id)]
             case "point":
                 devices = (names.point(text),)
             case "signal":
@@ -204,13 +200,3 @@ class ElementFinder:
             case None:
                 devices = names.devices(text)
         return [(device.kind, device.id) for device in devices]  # type: ignore[misc]
-
-    def _route(self, text: str) -> str:
-        routes = self._yard.routes
-        if text in routes:
-            return text
-        if len(found := self._routes.get(fold(text.removeprefix("route:")), [])) == 1:
-            return found[0]
-        if found := found or [id_ for id_ in routes if fold(id_).startswith(f"{fold(text)}:")]:
-            raise InputError(f"{text!r} could mean more than one route; write {' or '.join(found)}")
-        raise InputError(f"there is no route {text!r}{did_you_mean(text, routes)}")

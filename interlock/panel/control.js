@@ -10,6 +10,7 @@ import { showMovements } from "./movements.js";
 import { startNextMoves } from "./next-moves.js";
 import { dialog, toast } from "./notices.js";
 import { legend, paint } from "./paint.js";
+import { startTrains } from "./trains.js";
 
 const FOUND_MS = 4000;
 
@@ -24,6 +25,7 @@ export function startControl(yard, schematic, day) {
   });
   const advice = new Advice(yard, diagram, schematic.routes, day);
   startNextMoves(day, advice);
+  startTrains(yard, advice);
   const menu = new Menu(yard, diagram, schematic.routes, advice);
 
   function activate(thing, place) {

@@ -125,6 +125,10 @@ export default {
   "reason.requests_only": "{element} only requests routes; do this at the depot's own interlocking",
 
   // Routes and alarms
+  trainsInYard: "Trains",
+  nameTrain: "Name",
+  trainThere: "The train on {place} is",
+  trainUncertain: "uncertain",
   routesSet: "Routes set",
   noRoutes: "None.",
   "route.setting": "setting",

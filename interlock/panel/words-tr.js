@@ -125,6 +125,10 @@ export default {
   "reason.requests_only": "{element} yalnızca güzergâh talep eder; bunu deponun kendi anklaşmanından yapın",
 
   // Routes and alarms
+  trainsInYard: "Trenler",
+  nameTrain: "Adlandır",
+  trainThere: "{place} üzerindeki tren:",
+  trainUncertain: "belirsiz",
   routesSet: "Tanzimli güzergâhlar",
   noRoutes: "Yok.",
   "route.setting": "tanzim ediliyor",

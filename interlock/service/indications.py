@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from interlock.errors import InputError, did_you_mean
+from interlock.errors import InputError
 from interlock.locking.state import Event
-from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
 CLEARED = ("proceed", "call_on")
@@ -81,14 +80,14 @@ class Indications:
 
 def indication_of(yard: Yard, element: str, word: str) -> Indication:
     if word in _ROUTE_WORDS or (word == UNKNOWN and element.startswith("route:")):
-        return Indication("route", route_named(yard, element), word)
+        return Indication("route", yard.route_named(element).id, word)
     try:
         signal = yard.names.signal(element)
     except InputError as error:
         if word != UNKNOWN:
             raise
         try:
-            return Indication("route", route_named(yard, element), word)
+            return Indication("route", yard.route_named(element).id, word)
         except InputError:
             raise InputError(
                 f"{error}, and no such route; a point says `lost`, and a circuit `disturbed`"
@@ -99,15 +98,3 @@ def indication_of(yard: Yard, element: str, word: str) -> Indication:
             f"write signal:{signal.id} or route:{element}"
         )
     return Indication("signal", signal.id, word)
-
-
-def route_named(yard: Yard, text: str) -> str:
-    """A route's id, in any letter case, with or without `route:` before it."""
-    if text not in yard.routes:
-        text = text.removeprefix("route:")
-    if text in yard.routes:
-        return text
-    wanted = fold(text)
-    if len(alike := [id_ for id_ in yard.routes if fold(id_) == wanted]) == 1:
-        return alike[0]
-    raise InputError(f"there is no route {text!r}{did_you_mean(text, yard.routes)}")

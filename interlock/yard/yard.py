@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypedDict
 from zoneinfo import ZoneInfo
 
-from interlock.errors import Problem
+from interlock.errors import InputError, Problem, did_you_mean
 from interlock.yard.advisories import advisories
 from interlock.yard.approved import approved_routes
 from interlock.yard.declared import Declarations
@@ -15,7 +15,7 @@ from interlock.yard.elements import elements_of
 from interlock.yard.equipment import Equipment, Signal
 from interlock.yard.graph import TrackGraph
 from interlock.yard.layout import Layout, Position
-from interlock.yard.names import Names
+from interlock.yard.names import Names, fold
 from interlock.yard.routes import Route
 from interlock.yard.table import RouteFinder, conflicts
 from interlock.yard.trackless import trackless_advisories, trackless_routes
@@ -79,6 +79,25 @@ class Yard:
     def names(self) -> Names:
         ends = {route.exit for route in self.routes.values() if not route.exit_signal}
         return Names(self.elements, self.equipment, ends - self.equipment.roads.keys())
+
+    @cached_property
+    def _routes_by_fold(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for id_ in self.routes:
+            found.setdefault(fold(id_), []).append(id_)
+        return found
+
+    def route_named(self, text: str) -> Route:
+        """By its id in any letter case, with or without `route:` before it."""
+        if text not in self.routes:
+            text = text.removeprefix("route:")
+        found = [text] if text in self.routes else self._routes_by_fold.get(fold(text), [])
+        if len(found) == 1:
+            return self.routes[found[0]]
+        found = found or [id_ for id_ in self.routes if fold(id_).startswith(f"{fold(text)}:")]
+        if found:
+            raise InputError(f"{text!r} could mean more than one route; write {' or '.join(found)}")
+        raise InputError(f"there is no route {text!r}{did_you_mean(text, self.routes)}")
 
     @cached_property
     def turns(self) -> dict[Route, list[Turn]]:

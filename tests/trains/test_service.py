@@ -175,7 +175,9 @@ def test_over_http_on_the_simulated_field(tmp_path):
             "length": 0,
             "road": "R1",
             "circuits": ["A1"],
+            "waits_at": [],
             "certain": True,
+            "doubt": None,
         }
         assert trains() == [("<b>1/2", ["A2"], True), ("T2", ["A1"], True)]
         run(**{"from": "R1", "to": "O", "train": "T2"})

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
+from interlock.trains.following.hiding import hiding_place
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.naming import Naming
 from interlock.trains.following.scene import (
+    FAR,
     FOREVER,
     PATIENCE_SECONDS,
     FollowedTrain,
@@ -13,11 +15,6 @@ from interlock.trains.following.scene import (
     Standing,
 )
 from interlock.trains.following.zones import Joint, Zone
-from interlock.yard.routes import fits
-
-_MOST_MISSED = 1
-"""Circuits in a row that a train is at once taken to have passed unseen."""
-_FAR = 100
 
 
 class Bodies:
@@ -160,7 +157,7 @@ class Bodies:
         if zone.road:
             train.in_unknown_company = False
             if others:
-                self._check_road(train, others, time)
+                self._log.check_road(train, others, time)
             self._log.arrived(train, zone, time)
             return
         assert way
@@ -176,7 +173,7 @@ class Bodies:
             self.leave(train, time)
             return
         if not (front.mask & scene.occupied or front.road or (train.hidden and front.is_stop)):
-            for joint in self._hiding_place(train, unwatched | scene.blind, time):
+            for joint in hiding_place(scene, self._log, train, unwatched | scene.blind, time):
                 self.gain(train, joint, time)
                 train.unshown &= ~unwatched
                 train.leapt = True
@@ -196,7 +193,7 @@ class Bodies:
             seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS
             self.look_again(train, time + seconds)
             if train.gained and not train.front.is_stop:
-                train.onward = tuple(scene.ahead_of(train.body[-1], _FAR))
+                train.onward = tuple(scene.ahead_of(train.body[-1], FAR))
 
     def take_onward(self, train: FollowedTrain, time: float) -> None:
         """It cannot have stopped where it was last seen, so it is where the points led."""
@@ -251,43 +248,11 @@ class Bodies:
             self._log.doubt("lost", train.front.id, train, time)
         # It may have gone into the road ahead, or have come from there.
         if is_train or not (train.left_behind or scene.is_blip(train.front_at, train.cleared_at)):
-            for joint in scene.ahead_of(train.body[-1], _FAR if is_train else 2)[-1:]:
+            for joint in scene.ahead_of(train.body[-1], FAR if is_train else 2)[-1:]:
                 assert joint.zone
                 for other in scene.on[joint.zone.index] if joint.zone.road else ():
                     self._log.unsure("which_train", joint.zone.id, other, time, of_place=True)
         scene.remove(train)
-
-    def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
-        scene, entry, missed = self._scene, train.body[-1], 0
-        path: list[Joint] = []
-        if entry is train.front.unplaced or scene.is_blip(train.front_at, time) > train.gained:
-            return []
-        # A signal at the mouth of an occupied road lets a train in with nothing more to show it.
-        for joint in scene.ahead_of(entry, 1):
-            if joint.signal and joint.zone and joint.zone.road and joint.zone.mask & scene.occupied:
-                return [joint]
-        if train.standing == "new" and not (train.gained or train.front.mask & unwatched):
-            return []
-        passed_signal = False
-        while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):
-            entry = way.joint
-            if entry.signal and not (zone.mask & unwatched and train.front.mask & unwatched):
-                break
-            passed_signal |= bool(entry.signal)
-            path.append(entry)
-            is_lit, is_unwatched = zone.mask & scene.occupied, zone.mask & unwatched
-            if is_lit or (zone.is_stop and (zone.is_edge or zone.mask & scene.blind)):
-                if not (is_lit or is_unwatched) and missed:
-                    break
-                if passed_signal:
-                    self._log.unsure("assumed", zone.id, train, time, of_place=True)
-                return path
-            if not is_unwatched:
-                if zone.is_stop:
-                    return [] if missed else path
-                if (missed := missed + 1) > _MOST_MISSED:
-                    break
-        return []
 
     def _leave_behind(self, train: FollowedTrain, entry: Joint, time: float) -> None:
         """How many trains stood on a road when following began was not known."""
@@ -305,15 +270,3 @@ class Bodies:
                 self.move_off(other, zone, time)
             elif other.standing != "known" and not other.is_named and not other.body[1:]:
                 self._scene.remove(other)
-
-    def _check_road(self, train: FollowedTrain, others: list[FollowedTrain], time: float) -> None:
-        """A wrong count of the trains on a road would give each the next one's name."""
-        zone, everyone = train.front, [train, *others]
-        assert zone.road
-        train.in_unknown_company = any(one.in_unknown_company for one in others)
-        if not fits(sum(one.length or 0 for one in everyone), zone.road.length):
-            for one in everyone:
-                self._log.unsure("no_room", zone.id, one, time, of_place=True)
-        elif any(one.may_be_elsewhere for one in everyone):
-            for one in everyone:
-                self._log.unsure("which_train", zone.id, one, time)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from interlock.trains.following.scene import PATIENCE_SECONDS, FollowedTrain, Scene
+from interlock.trains.following.scene import FAR, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import MOST_MISSED, Joint, Zone
 
 RUNS_ON = 0
@@ -36,7 +36,6 @@ AGAINST_POINTS = 25
 TOO_MUCH = 36
 TOO_CLOSE = 2
 """Two trains whose costs differ by less than this cannot be told apart."""
-_MOST_ZONES = 40
 
 
 class Explanation(NamedTuple):
@@ -78,7 +77,7 @@ def _behind(
 ) -> Iterator[Explanation]:
     """`missed` circuits between the first of these joints and the last did not show the train."""
     joint = joints[0]
-    if cost >= TOO_MUCH or missed > MOST_MISSED or len(joints) > _MOST_ZONES:
+    if cost >= TOO_MUCH or missed > MOST_MISSED or len(joints) > FAR:
         return
     if (zone := joint.behind) is None:
         if joint.is_open and not (joint.zone and joint.zone.road):
@@ -174,7 +173,7 @@ def _if_barred(scene: Scene, cause: Explanation) -> int:
     assert entry.zone
     if entry.zone.is_stop:
         return 0
-    ahead = [joint.zone for joint in scene.ahead_of(entry, _MOST_ZONES) if joint.zone]
+    ahead = [joint.zone for joint in scene.ahead_of(entry, FAR) if joint.zone]
     if not (ahead and ahead[-1].is_stop):
         return NO_WAY_ON
     others = (train for zone in ahead if not zone.road for train in scene.on[zone.index])

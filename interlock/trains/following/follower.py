@@ -5,10 +5,10 @@ from math import inf
 from interlock.trains.following.bodies import Bodies
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.motion import Motion
-from interlock.trains.following.usual import UsualMotion
 from interlock.trains.following.naming import Identity, Namer, Naming
 from interlock.trains.following.restoring import MOVE_SECONDS, doubt_roads_beyond, restore
 from interlock.trains.following.scene import Scene
+from interlock.trains.following.usual import UsualMotion
 from interlock.yard.equipment import Circuit, Point, Signal
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard

@@ -6,6 +6,7 @@ from math import inf
 from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 from interlock.trains.seen import Doubt, SeenMove, asked_for
+from interlock.yard.routes import fits
 
 DOUBTS = {
     "unexplained": "{element} reads occupied, and no train was seen to come there",
@@ -63,6 +64,18 @@ class Logbook:
             move = self.moves.get(move.number, move)
             if move.certain:
                 self.moves[move.number] = move._replace(certain=False)
+
+    def check_road(self, train: FollowedTrain, others: list[FollowedTrain], time: float) -> None:
+        """A wrong count of the trains on a road would give each the next one's name."""
+        zone, everyone = train.front, [train, *others]
+        assert zone.road
+        train.in_unknown_company = any(one.in_unknown_company for one in others)
+        if not fits(sum(one.length or 0 for one in everyone), zone.road.length):
+            for one in everyone:
+                self.unsure("no_room", zone.id, one, time, of_place=True)
+        elif any(one.may_be_elsewhere for one in everyone):
+            for one in everyone:
+                self.unsure("which_train", zone.id, one, time)
 
     def claim(self, train: FollowedTrain, points: int) -> None:
         """Put these points' throws down to a train's move."""

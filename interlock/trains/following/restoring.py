@@ -5,12 +5,11 @@ from interlock.trains.following.bodies import Bodies
 from interlock.trains.following.causes import Explanation, causes_of
 from interlock.trains.following.logbook import Logbook
 from interlock.trains.following.motion import Motion
-from interlock.trains.following.scene import Scene
+from interlock.trains.following.scene import FAR, Scene
 from interlock.trains.following.zones import Zone
 
 MOVE_SECONDS = 120
 """A whole move may be missed in an outage of this length."""
-_FAR = 100
 
 
 def restore(
@@ -47,7 +46,7 @@ def doubt_roads_beyond(scene: Scene, log: Logbook, points: int, time: float) -> 
     """These points moved while nothing was seen, so trains may have used the roads beyond."""
     moved_on = {scene.zones.of.get(p.circuit) for p in scene.yard.equipment.points_in(points)}
     for entry in (entry for zone in moved_on if zone for entry in zone.entries):
-        for joint in scene.ahead_of(entry, _FAR)[-1:]:
+        for joint in scene.ahead_of(entry, FAR)[-1:]:
             if (zone := joint.zone) and zone.road:
                 for train in scene.on[zone.index]:
                     log.unsure("unwatched", zone.id, train, time, of_place=True)

@@ -15,6 +15,9 @@ PATIENCE_SECONDS = 30
 BLIP_SECONDS = 3
 """No train passes over a circuit in less."""
 FOREVER = 1e18
+"""A time that JSON can hold, unlike infinity."""
+FAR = 100
+"""Zones. No way between two places to stand is longer."""
 
 Standing = Literal["found", "new", "known"]
 """A train was there when following began, is so far only an occupation, or is known to be one."""

@@ -20,7 +20,7 @@ class UsualMotion(Motion):
 
     def occupied(self, zone: Zone, time: float) -> None:
         """A train runs on to the next zone; or, with no other about, sets off or comes in."""
-        scene, on = self._scene, self._on
+        on = self._on
         if not on[zone.index]:
             for entry, behind in zone.approaches:
                 if line := on[behind]:
