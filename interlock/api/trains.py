@@ -73,7 +73,7 @@ def _trains(record: YardRecord) -> list[TrainOut]:
         if "circuits" in sighting:
             run_over = place
         elif sighting.get("hidden") and train not in on_road:
-            continue  # It was only ever an occupation, which has cleared.
+            continue  # It has left, or was only ever an occupation.
         if run_over or place or train in trains.unsure:
             circuits = run_over or place
             found.append(

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from interlock.locking.devices import report_fault
 from interlock.service.reports import Effect
 from interlock.service.transaction import Transaction
-from interlock.yard.equipment import Circuit, Point, Signal
+from interlock.yard.equipment import Circuit, Device, Point, Signal
 from interlock.yard.yard import Yard
 
 _OVERTAKING_SECONDS = 10
@@ -33,9 +33,15 @@ def raising_alarms(transaction: Transaction, effect: Effect, at: float | None) -
         yield
     if effect.word in ("lost", "disturbed"):
         transaction.raise_alarm(effect.word, device.id)
-    blips = transaction.record.blips.get(device.id) if effect.about == "occupancy" else None
-    if blips and blips.is_chatter and not device.mask & state.faulty:
-        transaction.raise_alarm("chatter", device.id)
+    if effect.about == "occupancy" and not transaction.depot_in_charge:
+        watch_for_chatter(transaction, device)
+
+
+def watch_for_chatter(transaction: Transaction, circuit: Device) -> None:
+    """Where the depot sets the routes, call it once the trains have been followed."""
+    blips = transaction.record.blips.get(circuit.id)
+    if blips and blips.is_chatter and not circuit.mask & transaction.record.state.faulty:
+        transaction.raise_alarm("chatter", circuit.id)
 
 
 @contextmanager

@@ -189,8 +189,8 @@ class YardRecord:
             case "ranking_chosen":
                 self.ranking = Ranking(policy=subject, alpha=details[0], ages=details[1])
             case kind if kind in train_events.KINDS:
-                if kind == "train_sighted":
-                    self._forget_blips(subject, details[0])
+                if kind == "move_seen" and self.authority.is_depots:
+                    self.blips.clear()  # With no route to tell by, they may all be this train's.
                 self.note_trains(event, time)
 
     def note_trains(self, event: Event, time: float) -> None:
@@ -203,12 +203,6 @@ class YardRecord:
         equipment, today = self.state.equipment, self.state.yard.day_of(now)
         counts = [self.ledger[point].age(self.ranking.ages, today) for point in equipment.points]
         return ages_of(equipment, counts)
-
-    def _forget_blips(self, train: str, changes: str) -> None:
-        """A circuit that a followed train has run over in order has not chattered."""
-        if '"circuits"' in changes and self.trains.sightings.get(train, {}).get("gained", 0) > 1:
-            for circuit in self.trains.sightings[train].get("circuits", ()):
-                self.blips.pop(circuit, None)
 
     def _raise(self, kind: str, element: str, time: float) -> None:
         self.alarms.setdefault(f"{kind}:{element}", Alarm(kind, element, time))

@@ -263,3 +263,32 @@ def test_a_dead_end_with_no_signal_out_still_lets_a_train_leave():
     yard = Watched(CASES / "dead-end.yaml").see(f"{INTO_R1} 600 P1+ A- IN+ P1- IN-")
 
     assert yard.moves == ["1 S1 any R1", "1 R1 IN.a"]
+
+
+def test_a_train_too_long_for_its_road_has_stood_there_all_the_same():
+    yard = Watched("ladder").see(INTO_R3.removesuffix(" PM13-"))
+
+    yard.see(f"600 {OUT_OF_R3}".replace("PM18+", "PM18+ PM13-"))
+
+    assert yard.moves == ["1 WEST any R3", "1 R3 EAST"]
+
+
+def test_a_dropout_does_not_rename_a_train_that_reverses_at_the_gate():
+    yard = Watched("esenler-depot", "TSHOP").see("PM3=R PM2=R PM3+ TSHOP- PM2+ PM3- TGATE+ PM2-")
+
+    yard.see("TGATE- TGATE+", 0.3).see("60 PM2+ TGATE- PM3+ PM2- TSHOP+ PM3-")
+
+    assert yard.moves == ["1 WORKSHOP WORKSHOP WORKSHOP"]
+
+
+def test_a_train_is_certain_again_when_its_road_shows_it():
+    yard = Watched("ladder").see(f"{INTO_R3} 600 T3- 60")
+    assert yard.places == {"1": "R3?"}
+
+    assert yard.see("T3+").places == {"1": "R3"}
+
+
+def test_without_a_clock_a_throw_shows_that_a_train_has_stood():
+    yard = Watched("ladder", step=0.001).see(f"{INTO_R3} PM25=R PM25=N {OUT_OF_R3}")
+
+    assert yard.moves == ["1 WEST any R3", "1 R3 EAST"]

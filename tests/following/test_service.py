@@ -228,6 +228,59 @@ def test_a_train_out_of_its_time_is_asked_about_and_can_be_put_right(watch):
     assert [move.rstrip("?") for move in depot.moves] == ["M2 WEST any R3", "M1 WEST any R4"]
 
 
+def test_a_wrong_name_is_replaced_and_adds_no_train(watch):
+    depot = watch().load(DAY).at("06:00").see(INTO_R3)
+
+    depot.tell(name_train, "M2", "R3", None)
+
+    assert (depot.trains, depot.moves) == ({"M2": "R3"}, ["M2 WEST any R3"])
+    assert depot.record.day.places["M1"] == (0, False)
+
+
+def test_a_road_that_was_found_occupied_takes_several_names(watch):
+    depot = watch().see("T3+")
+
+    depot.tell(name_train, "M1", "R3", 70)
+    depot.tell(name_train, "M2", "R3", 70)
+
+    assert depot.trains == {"M1": "R3", "M2": "R3"}
+
+
+def test_a_report_that_names_the_other_train_of_a_road_swaps_the_two(watch):
+    depot = watch().see("IN+", train="A").see(INTO_R3).see("IN+", train="B")
+    depot.see(INTO_R3.replace(" T3+", "")).at("01:00")
+
+    depot.see("PM18+", train="B")
+
+    assert depot.trains == {"A": "R3", "B": "PM18+T3"}
+
+
+def test_a_request_is_done_when_its_train_sets_off_and_is_not_for_a_train_behind(watch):
+    depot = watch(request_routes=True).see("IN+", train="M1")
+    with pytest.raises(InputError, match="M1 is waiting at WEST, so M2 cannot start there"):
+        depot.served.ask("WEST", "R3", train="M2")
+
+    assert depot.served.ask("WEST", "R3")
+    assert depot.served.runner.depot_watch.take_orders()
+    depot.see("PM5+")
+
+    assert depot.record.authority.orders == {}
+
+
+def test_trains_that_are_fed_in_fast_are_no_chatter_but_a_flicker_is(watch):
+    depot = watch()
+    words = [word for _ in range(4) for word in f"{INTO_R3} {OUT_OF_R3}".split() if "=" not in word]
+    events = [(20 * at, f"circuit:{word[:-1]}", WORDS[word[-1]]) for at, word in enumerate(words)]
+
+    feed(depot, events[:50], 50)
+    feed(depot, events[50:], 1)
+    assert depot.served.alarms == set()
+
+    for _ in range(4):
+        depot.served.send("T7 occupied, T7 clear")
+    assert depot.served.alarms == {"chatter:T7"}
+
+
 def test_trains_that_stand_on_unknown_roads_are_named_as_they_leave(watch):
     depot = watch().see("T3+").load([stay("M1", None, "05:00"), stay("M2", None, "05:10")])
 

@@ -11,11 +11,11 @@ from interlock.trains.objections import has_room
 from interlock.trains.roads import Berth, roads_of
 from interlock.trains.seen import SeenMove
 from interlock.trains.ways import placing
-from interlock.trains.whereabouts import signals_on
+from interlock.trains.whereabouts import Sighting, signals_on
 from interlock.yard.equipment import Road
 
 MAX_TRAINS = 2000
-_DOUBTS = {"sure", "doubt", "name_in_doubt", "may_be_elsewhere", "rival"}
+_DOUBTS = {"sure", "doubt", "name_in_doubt", "may_be_elsewhere", "rival", "doubt_code", "due"}
 
 
 def name_train(transaction: Transaction, name: str, at: str, length: float | None) -> str:
@@ -28,6 +28,8 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     there = [one for one in trains.lengths if trains.circuits_of(yard, one) & circuits]
     nameless = [one for one in there if one.startswith(MADE_UP) and train not in there]
     mistaken = [one for one in there if one in trains.unsure and one in trains.sightings]
+    if len(there) == 1 and _was_seen_to_come(trains.sightings.get(there[0], {})):
+        mistaken = there
     if len(mistaken) == 1 and not nameless and train not in there:
         nameless = [_take_name_back(transaction, mistaken[0])]
         trains = transaction.record.trains
@@ -44,15 +46,10 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     if nameless and train in trains.lengths:
         transaction.happen("train_gone", train)
     transaction.happen("train_named", train, length, "".join(nameless))
-    if "circuits" in (sighting := transaction.record.trains.sightings.get(train, {})) and (
-        nameless or train in there
-    ):
-        confirmed = {"length": length, "is_named": True, **dict.fromkeys(_DOUBTS & sighting.keys())}
-        transaction.happen("train_sighted", train, json.dumps(confirmed))
-    elif (berth := transaction.record.trains.berth_of(train)) and (nameless or train in there):
-        position = transaction.record.trains.lines[berth].index(train)
-        transaction.happen("train_placed", train, stay, berth, position)
-    elif berths := [roads.berths[index] for index in roads.on(circuits)]:
+    _end_alarms(transaction, *([] if train in there or not nameless else there), train)
+    if (nameless or train in there) and _confirm(transaction, train, stay, length):
+        return train
+    if berths := [roads.berths[index] for index in roads.on(circuits)]:
         # Where it names a part of a road: the shortest berth there that takes the train.
         fitting = (b for b in berths if has_room(placing(yard, b.index, 0), [length]))
         part = min(fitting, key=lambda berth: berth.length, default=berths[0])
@@ -65,8 +62,32 @@ def name_train(transaction: Transaction, name: str, at: str, length: float | Non
     return train
 
 
+def _confirm(transaction: Transaction, train: str, stay: int | None, length: float | None) -> bool:
+    """A train is where it is taken to be. False if that is neither in a road nor followed."""
+    trains = transaction.record.trains
+    sighting, berth = trains.sightings.get(train, {}), trains.berth_of(train)
+    if berth and "circuits" not in sighting:
+        transaction.happen("train_placed", train, stay, berth, trains.lines[berth].index(train))
+    if "body" in sighting:
+        sure = {**sighting, **dict.fromkeys(_DOUBTS), "length": length, "is_named": True}
+        transaction.happen("train_sighted", train, json.dumps(sure))
+    return bool(berth or "body" in sighting)
+
+
+def _was_seen_to_come(sighting: Sighting) -> bool:
+    """Then no other train can have come there unseen."""
+    return bool(sighting.keys() & {"move", "circuits"}) and "in_unknown_company" not in sighting
+
+
+def _end_alarms(transaction: Transaction, *trains: str) -> None:
+    """Their question is answered."""
+    asked = {f"{kind}:{train}" for kind in ("train_unsure", "train_missing") for train in trains}
+    for alarm in sorted(asked & transaction.record.alarms.keys()):
+        transaction.happen("alarm_acknowledged", alarm)
+
+
 def _take_name_back(transaction: Transaction, train: str) -> str:
-    """An uncertain train is another. The one that it was taken for has yet to come."""
+    """A followed train is another. The one that it was taken for has yet to come."""
     day, trains = transaction.record.day, transaction.record.trains
     nameless = f"{MADE_UP}{transaction.record.seq}-{len(trains.lengths)}"
     if arrival := trains.sightings[train].get("move"):
@@ -82,6 +103,7 @@ def remove_train(transaction: Transaction, name: str) -> bool:
     day, train = transaction.record.day, Prospect(transaction.record).known(name)
     if train not in transaction.record.trains.lengths:
         return False
+    _end_alarms(transaction, train)
     with cars_following(transaction):
         if day and train in day.places and (stay := day.places[train].stay) is not None:
             begun = day.places[train].begun

@@ -100,9 +100,14 @@ class Publisher:
             if is_wrong_road(transaction.record.day, transaction.yard, train.name, route):
                 transaction.raise_alarm("wrong_road", train.name)
             transaction.happen("train_set_off", train.name, route.id)
+            order = transaction.record.authority.open_orders.get(route.id)
+            if order and (order.action, order.state) == ("request", "sent"):
+                transaction.happen("order_done", route.id, order.id)
         elif "route" in stored and not (route or ends or train.move != _move_in(stored)):
             transaction.happen("plan_outdated", train.name, "cancelled")
-        is_nothing = train.hidden and train.standing == "new" and not train.is_named
+        is_nothing = train.hidden and (
+            train.has_left or (train.standing == "new" and not train.is_named)
+        )
         derived = {
             "length": train.length,
             "circuits": [] if is_nothing else self._circuits(train),

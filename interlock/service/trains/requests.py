@@ -161,6 +161,9 @@ class Prospect:
             road = self._roads.berths[self._roads.index[berth]].road
             verb = "has a route to" if routed else "stands on"
             raise InputError(f"{train} {verb} {road.id}, so it is not at {origin.id}")
+        first = self._waiting_at(origin) if isinstance(origin, Signal) else None
+        if first in self.trains.sightings and first != train and not first.startswith(MADE_UP):
+            raise InputError(f"{first} is waiting at {origin.id}, so {train} cannot start there")
         if here and isinstance(origin, Signal) and here[0] != train:
             road = self._roads.berths[self._roads.index[self.trains.berth_of(here[0]) or ""]].road
             raise InputError(

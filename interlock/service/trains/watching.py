@@ -7,6 +7,7 @@ it then believes. So nothing is lost in a restart, and any instance can take the
 from math import inf
 
 from interlock.locking.state import Event
+from interlock.service.alarms import watch_for_chatter
 from interlock.service.record import YardRecord
 from interlock.service.trains.expecting import Expectations
 from interlock.service.trains.publishing import Publisher
@@ -49,6 +50,8 @@ def watch(transaction: Transaction, before: YardRecord) -> None:
     follower.advance(time)
     follower.find_unexplained(time)
     publisher.publish(time, expected.memory)
+    for id_ in dict.fromkeys(event.subject for event in events if event.kind in _CIRCUIT_WORDS):
+        watch_for_chatter(transaction, transaction.yard.equipment.circuits[id_])
 
 
 def is_due(trains: Whereabouts, now: float) -> bool:

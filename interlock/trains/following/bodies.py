@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 
 from interlock.trains.following.hiding import hiding_place
-from interlock.trains.following.logbook import Logbook
+from interlock.trains.following.logbook import Logbook, longest_passage
 from interlock.trains.following.naming import Naming
 from interlock.trains.following.scene import (
     FAR,
@@ -62,7 +62,12 @@ class Bodies:
         assert zone
         if scene.on[zone.index] and not zone.road:
             self._displace(train, zone, time)
-        if joint.signal or not train.gained or (joint.behind and joint.behind.road):
+        road = joint.behind.road if joint.behind else None
+        if road and train.gained and time - train.front_at > longest_passage(road):
+            # It has stood there, though too long to clear the points behind it.
+            log.arrived(train, train.front, train.front_at)
+            train.through_until = -inf
+        if joint.signal or road or not train.gained:
             log.crossed(train, joint, time)
         train.gained += 1
         train.went_back, train.onward = False, ()
@@ -170,7 +175,7 @@ class Bodies:
         """Nothing shows it where it was. It is taken to be at the next place that may hide it."""
         scene, front = self._scene, train.front
         if train.has_left:
-            self.leave(train, time)
+            self.depart(train, time)
             return
         if not (front.mask & scene.occupied or front.road or (train.hidden and front.is_stop)):
             for joint in hiding_place(scene, self._log, train, unwatched | scene.blind, time):
@@ -194,6 +199,14 @@ class Bodies:
             self.look_again(train, time + seconds)
             if train.gained and not train.front.is_stop:
                 train.onward = tuple(scene.ahead_of(train.body[-1], FAR))
+
+    def depart(self, train: FollowedTrain, time: float) -> None:
+        """The yard's last zone has cleared. Where trains reverse, that may be a dropout."""
+        if train.front.is_reversible and self._scene.real_time:
+            train.hidden = True
+            self.look_again(train, time + self._scene.yard.rules.clear_seconds)
+        else:
+            self.leave(train, time)
 
     def take_onward(self, train: FollowedTrain, time: float) -> None:
         """It cannot have stopped where it was last seen, so it is where the points led."""
@@ -258,7 +271,7 @@ class Bodies:
         """How many trains stood on a road when following began was not known."""
         zone = entry.zone
         assert zone
-        if zone.road and train.in_unknown_company:
+        if zone.road and train.in_unknown_company and not train.is_named:
             self.appear(zone.unplaced, time, "found")
         else:
             rest = self.appear(entry if zone.is_edge else zone.unplaced, time)

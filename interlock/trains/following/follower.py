@@ -70,6 +70,10 @@ class Follower:
             log = self.log
             log.thrown[point.index] = log.thrown.get(point.index, 0) + 1
             log.thrown_mask |= point.mask
+            if not scene.real_time:  # With no clock to go by, a throw shows that time has passed.
+                for train in scene.trains.values():
+                    if train.front.road and not train.gained:
+                        train.through_until = -inf
             if point.circuit.mask & (scene.blind | self._restored):
                 self._moved_unseen |= point.mask
             elif (zone := self._zone_of.get(point.circuit)) and not zone.mask & scene.occupied:
@@ -106,14 +110,9 @@ class Follower:
         if known not in line and line:
             # A name comes with the train that has just entered, or else with one that has none.
             train = max(line, key=lambda one: (bool(one.gained), not one.is_named, one.front_at))
-            if known:
-                self.log.doubt("renamed", known.front.id, known, time)
-                self.naming.give(known, Identity(self.naming.made_up()))
-                known.is_named = False
-                self.log.unsure("which_train", known.front.id, known, time)
-            self.naming.give(known := train, identity)
+            self.naming.correct(known := train, identity, time)
         if known and known in line:
-            known.is_named = known.sure = True
+            known.is_named, known.sure, known.doubt_code = True, True, None
             known.name_in_doubt = known.may_be_elsewhere = False
 
     def advance(self, time: float) -> None:

@@ -6,6 +6,7 @@ from math import inf
 from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
 from interlock.trains.seen import Doubt, SeenMove, asked_for
+from interlock.yard.equipment import Road
 from interlock.yard.routes import fits
 
 DOUBTS = {
@@ -19,16 +20,21 @@ DOUBTS = {
     "which_train": "{train} or another train may have made the move over {element}",
     "assumed": "{train} is taken to have gone on to {element}, which could not show that",
     "name": "the train on {element} is taken for {train}, but by the clock may be another",
-    "renamed": "{train} is reported elsewhere, so the train on {element} is another",
+    "renamed": "{train} on {element} had a name that is now reported for another train",
     "no_room": "{train} came to {element}, where the lengths leave no room for it",
     "unwatched": "trains may have come to {element} or left it while the field was not seen",
 }
-SLOWEST = 1.5
-"""Metres a second. A train that takes longer over a road than at this speed has stood there."""
+_SLOWEST = 1.5
+"""Metres a second."""
 _FASTEST_ZONE_SECONDS = 1
 _KEPT_DEPARTURES = 20
 _ROAD_METRES = 200
 """Taken for a road of unknown length."""
+
+
+def longest_passage(road: Road) -> float:
+    """Seconds. A train that takes longer over a road has stood there."""
+    return 30 + (road.length or _ROAD_METRES) / _SLOWEST
 
 
 class Logbook:
@@ -55,7 +61,7 @@ class Logbook:
         """Say once that a train may not be the one that it is taken for, or not be there."""
         train.may_be_elsewhere |= of_place
         if train.sure:
-            train.sure = False
+            train.sure, train.doubt_code = False, code
             self.doubt(code, element, train, time)
 
     def doubt_departures(self, zone: Zone) -> None:
@@ -69,6 +75,8 @@ class Logbook:
         """A wrong count of the trains on a road would give each the next one's name."""
         zone, everyone = train.front, [train, *others]
         assert zone.road
+        for other in (one for one in others if not one.gained):
+            other.through_until = -inf
         train.in_unknown_company = any(one.in_unknown_company for one in others)
         if not fits(sum(one.length or 0 for one in everyone), zone.road.length):
             for one in everyone:
@@ -133,8 +141,9 @@ class Logbook:
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
         seconds = min(
-            max(time - train.passing, train.pace) * max(lengths, 1), 30 + metres / SLOWEST
+            max(time - train.passing, train.pace) * max(lengths, 1), longest_passage(zone.road)
         )
+        seconds = seconds if self._scene.real_time else train.pace
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:

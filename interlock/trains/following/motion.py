@@ -126,6 +126,9 @@ class Motion:
                     bodies.lose(train, time)
         for train in () if newcomer and not zone.road else line:
             bodies.shown(train, zone)
+            if train.doubt_code in ("missing", "assumed") and is_news and not newcomer:
+                train.sure, train.may_be_elsewhere, train.doubt_code = True, False, None
+                self._log.confirm(train)
         if newcomer:
             self.apply(found[:1], time)
 

@@ -47,6 +47,23 @@ class Naming:
             equipment = self._scene.yard.equipment
             self.ask(train, equipment.roads.get(start) or equipment.signals.get(start), time)
 
+    def correct(self, train: FollowedTrain, identity: Identity, time: float) -> None:
+        """Name a train. If another on its road has that name, the two were in the other order."""
+        other, old = (
+            self._scene.trains.get(identity.name),
+            Identity(train.name, train.length, train.booked),
+        )
+        if other is None:
+            self.give(train, identity)
+            return
+        self.give(other, Identity(self.made_up()))
+        self.give(train, identity._replace(length=identity.length or other.length))
+        if other.front.id == train.start and not old.name.startswith(MADE_UP):
+            self.give(other, old)
+        else:
+            other.is_named = False
+            self._log.unsure("renamed", other.front.id, other, time)
+
     def give(self, train: FollowedTrain, identity: Identity) -> None:
         old, trains = train.name, self._scene.trains
         del trains[old]

@@ -36,6 +36,7 @@ class FollowedTrain:
     """It has a stay in the day."""
     sure: bool = True
     """False from when it may have been taken for another train, until somebody confirms it."""
+    doubt_code: str | None = None
     may_be_elsewhere: bool = False
     """The doubt is about where it is, so it is also one about the trains beside it."""
     in_unknown_company: bool = False

@@ -41,7 +41,7 @@ class UsualMotion(Motion):
             if len(body) == 1:
                 if train.has_left:
                     train.cleared[zone] = train.cleared_at = time
-                    self._bodies.leave(train, time)
+                    self._bodies.depart(train, time)
                     return
             elif body[0].zone is zone and not train.unshown:
                 ahead = body[1].zone

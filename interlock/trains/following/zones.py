@@ -36,6 +36,7 @@ class Zone:
     """Trains come onto it from outside the yard, or leave by it."""
     is_stop: bool = False
     """A train may stand here: it is a road, or has a signal or a track's end."""
+    is_reversible: bool = False
     entrance: "Joint | None" = None
     """The joint by which trains come onto it from outside."""
     approaches: list[tuple["Joint", int]] = field(default_factory=list)
@@ -101,6 +102,9 @@ class Zones:
             self._finish(zone)
         for zone in self.all:
             zone.surroundings = _surroundings(zone)
+        for turn in (turn for turns in yard.turns.values() for turn in turns):
+            if turn.signal.circuit in self.of:
+                self.of[turn.signal.circuit].is_reversible = True
 
     def _add(self, id_: str, circuits: list[Circuit], road: Road | None) -> Zone:
         zone = Zone(len(self.all), id_, sum(circuit.mask for circuit in circuits), road)
