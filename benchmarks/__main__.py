@@ -16,6 +16,8 @@ NAMES = (
     "saving",
     "panel",
     "importing",
+    "history",
+    "following",
     "planning",
     "binckhorst",
     "studies",

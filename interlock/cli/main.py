@@ -14,6 +14,7 @@ from interlock.cli import (
     draw,
     importing,
     layouts,
+    observe,
     plan,
     points,
     recommend,
@@ -72,6 +73,7 @@ app.add_typer(
     help="Plan the line: capacity, timetable and fleet.",
 )
 app.command()(serve.serve)
+app.command()(observe.observe)
 app.command()(tags.tags)
 app.command()(points.points)
 app.command()(points.serviced)

@@ -11,7 +11,6 @@ from interlock.formats.tag_values import TagValue, tag_value
 from interlock.tables.cells import is_placeholder, plain, shown, tidy
 from interlock.tables.reader import MAX_BYTES, Column, Table, read_table
 from interlock.yard.equipment import Device
-from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
 TagKind = Literal["point", "circuit", "signal", "route", "device"]
@@ -97,7 +96,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
     """
     table = read_table(data, file, COLUMNS)
     table.required -= {"address", "value"}
-    finder = _ElementFinder(yard)
+    finder = ElementFinder(yard)
     rows: list[TagRow] = []
     unfilled = []
     cells = (table.texts(name) for name in ("element", "state", "address", "value", "device"))
@@ -142,8 +141,13 @@ def blank_table(yard: Yard) -> list[tuple[str, ...]]:
     return [header, *((*row, "", "") for row in blank_rows(yard))]
 
 
+def state_spelt(word: str) -> str | None:
+    """The state that a word names, in any letter case or either language."""
+    return _SPELLINGS.get(plain(word[:100]))
+
+
 def _state(word: str) -> str:
-    if state := _SPELLINGS.get(plain(word[:100])):
+    if state := state_spelt(word):
         return state
     known = f"({', '.join(_KINDS)}){did_you_mean(word, _KINDS)}"
     raise InputError(f"there is no state {shown(word)} {known}")
@@ -168,7 +172,7 @@ def _without_repeats(rows: list[TagRow], table: Table) -> Iterator[TagRow]:
             table.refuse(message, row.line, row.element)
 
 
-class _ElementFinder:
+class ElementFinder:
     """Finds what a row is about. Its state tells a point from the circuit that has its name."""
 
     def __init__(self, yard: Yard) -> None:
@@ -177,9 +181,6 @@ class _ElementFinder:
         ids = [*equipment.points, *equipment.circuits, *equipment.signals, *yard.routes]
         # Cells are tidied, so a blank table can spell an id otherwise than the layout does.
         self._ids = {tidy(id_): id_ for id_ in ids} | {id_: id_ for id_ in ids}
-        self._routes: dict[str, list[str]] = {}
-        for route in yard.routes:
-            self._routes.setdefault(fold(route), []).append(route)
 
     def find(self, text: str, kind: TagKind | None) -> list[tuple[TagKind, str]]:
         text, names = self._ids.get(text, text), self._yard.names
@@ -188,7 +189,7 @@ class _ElementFinder:
             case "device":
                 return [("device", text)]
             case "route":
-                return [("route", self._route(text))]
+                return [("route", self._yard.route_named(text).id)]
             case "point":
                 devices = (names.point(text),)
             case "signal":
@@ -199,13 +200,3 @@ class _ElementFinder:
             case None:
                 devices = names.devices(text)
         return [(device.kind, device.id) for device in devices]  # type: ignore[misc]
-
-    def _route(self, text: str) -> str:
-        routes = self._yard.routes
-        if text in routes:
-            return text
-        if len(found := self._routes.get(fold(text.removeprefix("route:")), [])) == 1:
-            return found[0]
-        if found := found or [id_ for id_ in routes if fold(id_).startswith(f"{fold(text)}:")]:
-            raise InputError(f"{text!r} could mean more than one route; write {' or '.join(found)}")
-        raise InputError(f"there is no route {text!r}{did_you_mean(text, routes)}")

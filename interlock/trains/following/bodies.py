@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
-from interlock.trains.following.logbook import Logbook
+from interlock.trains.following.hiding import hiding_place
+from interlock.trains.following.logbook import Logbook, longest_passage
 from interlock.trains.following.naming import Naming
 from interlock.trains.following.scene import (
+    FAR,
     FOREVER,
     PATIENCE_SECONDS,
     FollowedTrain,
@@ -13,11 +15,6 @@ from interlock.trains.following.scene import (
     Standing,
 )
 from interlock.trains.following.zones import Joint, Zone
-from interlock.yard.routes import fits
-
-_MOST_MISSED = 1
-"""Circuits in a row that a train is at once taken to have passed unseen."""
-_FAR = 100
 
 
 class Bodies:
@@ -65,7 +62,12 @@ class Bodies:
         assert zone
         if scene.on[zone.index] and not zone.road:
             self._displace(train, zone, time)
-        if joint.signal or not train.gained or (joint.behind and joint.behind.road):
+        road = joint.behind.road if joint.behind else None
+        if road and train.gained and time - train.front_at > longest_passage(road):
+            # It has stood there, though too long to clear the points behind it.
+            log.arrived(train, train.front, train.front_at)
+            train.through_until = -inf
+        if joint.signal or road or not train.gained:
             log.crossed(train, joint, time)
         train.gained += 1
         train.went_back, train.onward = False, ()
@@ -90,6 +92,8 @@ class Bodies:
     def turn(self, train: FollowedTrain) -> None:
         """It has set back. What it has gained at its rear is the start of that movement."""
         scene, log = self._scene, self._log
+        if train.gained and scene.real_time and not any(zone.is_stop for zone in train.zones):
+            log.unsure("set_back", train.front.id, train, train.front_at, of_place=True)
         scene.turn(train)
         for joint in train.body[1:]:
             log.crossed(train, joint, train.set_off)
@@ -152,11 +156,13 @@ class Bodies:
         is_out = zone.is_edge and way and way.joint.zone is None and way.joint.is_open
         if not (zone.road or is_out):
             return
-        equipment, start = scene.yard.equipment, train.start or ""
-        self._naming.ask(train, equipment.roads.get(start) or equipment.signals.get(start), time)
-        others = [other for other in scene.on[zone.index] if other is not train]
+        self._naming.ask_at_start(train, time)
+        others = scene.on[zone.index].copy()
+        others.remove(train)
         if zone.road:
-            self._check_road(train, others, time)
+            train.in_unknown_company = False
+            if others:
+                self._log.check_road(train, others, time)
             self._log.arrived(train, zone, time)
             return
         assert way
@@ -169,10 +175,10 @@ class Bodies:
         """Nothing shows it where it was. It is taken to be at the next place that may hide it."""
         scene, front = self._scene, train.front
         if train.has_left:
-            self.leave(train, time)
+            self.depart(train, time)
             return
         if not (front.mask & scene.occupied or front.road or (train.hidden and front.is_stop)):
-            for joint in self._hiding_place(train, unwatched | scene.blind, time):
+            for joint in hiding_place(scene, self._log, train, unwatched | scene.blind, time):
                 self.gain(train, joint, time)
                 train.unshown &= ~unwatched
                 train.leapt = True
@@ -192,7 +198,15 @@ class Bodies:
             seconds = scene.yard.rules.clear_seconds if train.has_left else PATIENCE_SECONDS
             self.look_again(train, time + seconds)
             if train.gained and not train.front.is_stop:
-                train.onward = tuple(scene.ahead_of(train.body[-1], _FAR))
+                train.onward = tuple(scene.ahead_of(train.body[-1], FAR))
+
+    def depart(self, train: FollowedTrain, time: float) -> None:
+        """The yard's last zone has cleared. Where trains reverse, that may be a dropout."""
+        if train.front.is_reversible and self._scene.real_time:
+            train.hidden = True
+            self.look_again(train, time + self._scene.yard.rules.clear_seconds)
+        else:
+            self.leave(train, time)
 
     def take_onward(self, train: FollowedTrain, time: float) -> None:
         """It cannot have stopped where it was last seen, so it is where the points led."""
@@ -247,49 +261,17 @@ class Bodies:
             self._log.doubt("lost", train.front.id, train, time)
         # It may have gone into the road ahead, or have come from there.
         if is_train or not (train.left_behind or scene.is_blip(train.front_at, train.cleared_at)):
-            for joint in scene.ahead_of(train.body[-1], _FAR if is_train else 2)[-1:]:
+            for joint in scene.ahead_of(train.body[-1], FAR if is_train else 2)[-1:]:
                 assert joint.zone
                 for other in scene.on[joint.zone.index] if joint.zone.road else ():
                     self._log.unsure("which_train", joint.zone.id, other, time, of_place=True)
         scene.remove(train)
 
-    def _hiding_place(self, train: FollowedTrain, unwatched: int, time: float) -> list[Joint]:
-        scene, entry, missed = self._scene, train.body[-1], 0
-        path: list[Joint] = []
-        if entry is train.front.unplaced or scene.is_blip(train.front_at, time) > train.gained:
-            return []
-        # A signal at the mouth of an occupied road lets a train in with nothing more to show it.
-        for joint in scene.ahead_of(entry, 1):
-            if joint.signal and joint.zone and joint.zone.road and joint.zone.mask & scene.occupied:
-                return [joint]
-        if train.standing == "new" and not (train.gained or train.front.mask & unwatched):
-            return []
-        passed_signal = False
-        while len(path) < _FAR and (way := scene.way_on(entry)) and (zone := way.joint.zone):
-            entry = way.joint
-            if entry.signal and not (zone.mask & unwatched and train.front.mask & unwatched):
-                break
-            passed_signal |= bool(entry.signal)
-            path.append(entry)
-            is_lit, is_unwatched = zone.mask & scene.occupied, zone.mask & unwatched
-            if is_lit or (zone.is_stop and (zone.is_edge or zone.mask & scene.blind)):
-                if not (is_lit or is_unwatched) and missed:
-                    break
-                if passed_signal:
-                    self._log.unsure("assumed", zone.id, train, time, of_place=True)
-                return path
-            if not is_unwatched:
-                if zone.is_stop:
-                    return [] if missed else path
-                if (missed := missed + 1) > _MOST_MISSED:
-                    break
-        return []
-
     def _leave_behind(self, train: FollowedTrain, entry: Joint, time: float) -> None:
         """How many trains stood on a road when following began was not known."""
         zone = entry.zone
         assert zone
-        if zone.road and train.in_unknown_company:
+        if zone.road and train.in_unknown_company and not train.is_named:
             self.appear(zone.unplaced, time, "found")
         else:
             rest = self.appear(entry if zone.is_edge else zone.unplaced, time)
@@ -301,15 +283,3 @@ class Bodies:
                 self.move_off(other, zone, time)
             elif other.standing != "known" and not other.is_named and not other.body[1:]:
                 self._scene.remove(other)
-
-    def _check_road(self, train: FollowedTrain, others: list[FollowedTrain], time: float) -> None:
-        """A wrong count of the trains on a road would give each the next one's name."""
-        zone, everyone = train.front, [train, *others]
-        assert zone.road
-        train.in_unknown_company = any(one.in_unknown_company for one in others)
-        if others and not fits(sum(one.length or 0 for one in everyone), zone.road.length):
-            for one in everyone:
-                self._log.unsure("no_room", zone.id, one, time, of_place=True)
-        elif any(one.may_be_elsewhere for one in others) or (others and train.may_be_elsewhere):
-            for one in everyone:
-                self._log.unsure("which_train", zone.id, one, time)
