@@ -17,6 +17,7 @@ from interlock.service.holding import is_proved
 from interlock.service.record import YardRecord
 from interlock.service.transaction import Transaction
 from interlock.yard.chains import Chain
+from interlock.yard.routes import Route
 
 SEND_SECONDS = 5
 """An order that has not gone by then never goes."""
@@ -90,6 +91,14 @@ def review_orders(transaction: Transaction) -> None:
             obeyed = order.state == "sent" and not (held and held.shown)
         if obeyed:
             transaction.happen("order_done", route, order.id)
+
+
+def note_route_used(transaction: Transaction, route: Route) -> None:
+    """A train is on a route. Where nothing else is reported of that, it has been set as asked."""
+    shown, order = transaction.record.shown, transaction.record.authority.orders.get(route.id)
+    is_reported = route.id in shown.routes or route.entry.id in shown.signals
+    if order and (order.action, order.state) == ("request", "sent") and not is_reported:
+        transaction.happen("order_done", route.id, order.id)
 
 
 def note_refusal(transaction: Transaction, route: str) -> bool:

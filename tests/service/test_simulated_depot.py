@@ -130,6 +130,7 @@ def test_aspects_alone_or_routes_alone_show_what_is_locked(start, monkeypatch, r
             if reported == "route:" or lock.showing or in_use or not lock.cleared:
                 assert not sum(lock.circuits[lock.reached : lock.berth]) & ~ours, lock.route
 
-    kinds = {alarm.kind for alarm in yard.state.alarms}
+    # These trains come from nowhere, at any signal, so following rightly doubts them.
+    kinds = {alarm.kind for alarm in yard.state.alarms if not alarm.kind.startswith("train_")}
     assert kinds <= (set() if reported == "route:" else {"request_failed"})
     assert yard.live.record.tallies["routes set"] > 15

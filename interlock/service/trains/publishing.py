@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from interlock.service.day.watched import is_wrong_road, planned_road
+from interlock.service.ordering import note_route_used
 from interlock.service.transaction import Transaction
 from interlock.trains.following import Follower
 from interlock.trains.following.places import lines_in, route_under, signals_before, stands_in
@@ -100,9 +101,7 @@ class Publisher:
             if is_wrong_road(transaction.record.day, transaction.yard, train.name, route):
                 transaction.raise_alarm("wrong_road", train.name)
             transaction.happen("train_set_off", train.name, route.id)
-            order = transaction.record.authority.open_orders.get(route.id)
-            if order and (order.action, order.state) == ("request", "sent"):
-                transaction.happen("order_done", route.id, order.id)
+            note_route_used(transaction, route)
         elif "route" in stored and not (route or ends or train.move != _move_in(stored)):
             transaction.happen("plan_outdated", train.name, "cancelled")
         is_nothing = train.hidden and (
