@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 from pydantic import BaseModel, ConfigDict, Field
 
 from interlock.locking.state import Aspect, Event, State
+from interlock.wear.throws import MAX_ENERGY_WH
 from interlock.yard.layout import Position
 
 MAX_BATCH = 5000
@@ -42,6 +43,12 @@ class Report(BaseModel):
     )
     train: str | None = Field(
         None, max_length=250, description="With `occupied`, the name of the train that is there."
+    )
+    energy_wh: float | None = Field(
+        None,
+        ge=0,
+        le=MAX_ENERGY_WH,
+        description="With `N` or `R`, the energy of that throw. It may follow in a second report.",
     )
 
 

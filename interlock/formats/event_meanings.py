@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from interlock.errors import FileError, InputError, did_you_mean
 from interlock.formats.tag_decoder import UNKNOWN_STATE, StateChange
+from interlock.formats.tag_energy import ThrowEnergy
 from interlock.formats.tag_values import tag_value
 from interlock.formats.tags import ElementFinder, TagKind, TagTable, state_spelt
 from interlock.tables.cells import CellError, plain, shown
+from interlock.wear.throws import MAX_ENERGY_WH
 from interlock.yard.names import fold
 from interlock.yard.yard import Yard
 
@@ -30,7 +32,7 @@ _MORE_SPELLINGS = {
     "unoccupied": "clear",
     "released": "unset",
 }
-_NOT_FOLLOWED = ("fault", "repaired", "request", "cancel", "heartbeat")
+_NOT_FOLLOWED = ("fault", "repaired", "request", "cancel", "heartbeat", "energy")
 
 
 class Unused(NamedTuple):
@@ -45,6 +47,16 @@ class RecordedValue(NamedTuple):
     value: Hashable
 
 
+RecordedStates = tuple[StateChange | ThrowEnergy, ...]
+
+
+def _energy(text: str) -> float | None:
+    wh = tag_value(text.lower().removesuffix("wh").strip())
+    if isinstance(wh, str) or (wh and not 0 < wh <= MAX_ENERGY_WH):
+        raise CellError(f"the energy {shown(text)} is not a number of Wh up to {MAX_ENERGY_WH}")
+    return wh
+
+
 class StateMeanings:
     """For an export of `time,element,state`."""
 
@@ -52,7 +64,7 @@ class StateMeanings:
         self._finder = ElementFinder(yard)
         self._found = lru_cache(20_000)(self._find)
 
-    def of(self, element: str, word: str) -> tuple[StateChange, ...] | Unused:
+    def of(self, element: str, word: str, energy: str = "") -> RecordedStates | Unused:
         """Raises `CellError` for a state that a known element cannot have."""
         if not (found := self._found(element[:250])):
             return Unused(NOT_IN_LAYOUT, element)
@@ -62,7 +74,9 @@ class StateMeanings:
         for kind, ids in found.items():
             said = UNKNOWN_STATE[kind] if state == "unknown" else state
             if said in _STATES[kind]:
-                return tuple(StateChange(kind, id_, said) for id_ in ids)
+                changes = tuple(StateChange(kind, id_, said) for id_ in ids)
+                wh = _energy(energy) if energy and said in ("N", "R") else None
+                return (*changes, ThrowEnergy(ids[0], said, wh)) if wh else changes
         states = list(dict.fromkeys(each for kind in found for each in _STATES[kind]))
         is_value = isinstance(tag_value(word), int)
         advice = "; for tags' values, give --tags" if is_value else did_you_mean(word, states)

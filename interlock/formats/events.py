@@ -36,6 +36,8 @@ STATE_COLUMNS = (
     Column("element", ("equipment", "object", "device", "tag", "eleman", "ekipman"), required=True),
     Column("state", ("status", "event", "indication", "value", "durum", "olay"), required=True),
 )
+_ENERGY = Column("energy_wh", ("energy", "wh", "throw energy", "enerji", "enerji wh"))
+"""Beside `element` and `state`, on the row that ends a throw."""
 TAG_COLUMNS = (
     *_WHEN,
     Column("tag", ("tag name", "address", "variable", "element", "etiket", "adres"), required=True),
@@ -73,12 +75,12 @@ class EventExport(Generic[_M]):
 def read_events(
     path: Path,
     columns: tuple[Column, ...],
-    meaning_of: Callable[[str, str], _M | Unused],
+    meaning_of: Callable[..., _M | Unused],
     options: TimeOptions,
 ) -> Iterator[EventExport[_M]]:
     """Reads the whole file first, and raises `FileError` with every error."""
     with closing(TimeOrder()) as order:
-        with stream_table(path, columns) as stream:
+        with stream_table(path, (*columns, _ENERGY) if columns is STATE_COLUMNS else columns) as stream:
             table, stamps = stream.table, StampReader(stream, options.date_order)
             codes = _Codes(meaning_of, table, columns[-2].name, columns[-1].name)
             for block in stream.blocks():
@@ -94,11 +96,11 @@ def read_events(
         yield EventExport(order, codes.meanings, codes.used, unused, clock.is_dated, table.check())
 
 
-class _Codes(dict[tuple[Cell, Cell], int], Generic[_M]):
+class _Codes(dict[tuple[Cell, ...], int], Generic[_M]):
     """A number for each pair of cells: its meaning's place, or below 0 if it has none."""
 
     def __init__(
-        self, meaning_of: Callable[[str, str], _M | Unused], table: Table, name: str, word: str
+        self, meaning_of: Callable[..., _M | Unused], table: Table, name: str, word: str
     ) -> None:
         self.meanings: list[_M] = []
         self.used = 0
@@ -110,7 +112,8 @@ class _Codes(dict[tuple[Cell, Cell], int], Generic[_M]):
         self._first_lines: dict[int, int] = {}
 
     def of(self, block: RowBlock) -> list[int]:
-        pairs = zip(block.cells[self._name], block.cells[self._word], strict=True)
+        names = (self._name, self._word, _ENERGY.name)
+        pairs = zip(*(block.cells[name] for name in names if name in block.cells), strict=True)
         codes = list(map(self.__getitem__, pairs))
         self.used += len(codes)
         if min(codes) < 0:
@@ -123,7 +126,7 @@ class _Codes(dict[tuple[Cell, Cell], int], Generic[_M]):
                     self._table.refuse(error, line, self._word)
         return codes
 
-    def __missing__(self, cells: tuple[Cell, Cell]) -> int:
+    def __missing__(self, cells: tuple[Cell, ...]) -> int:
         if len(self) == _MAX_SPELLINGS:  # A measured value is seldom the same twice.
             self.clear()
         meaning: _M | Unused | str

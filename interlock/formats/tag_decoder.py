@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from interlock.formats.tag_values import tag_value
-from interlock.formats.tags import ORDER_STATES, TagKind, TagRow
+from interlock.formats.tags import ENERGY, ORDER_STATES, TagKind, TagRow
 from interlock.yard.yard import Yard
 
 UNKNOWN_STATE = {"point": "lost", "circuit": "disturbed", "signal": "unknown", "route": "unknown"}
@@ -146,7 +146,7 @@ class TagDecoder:
         self._moving: dict[_Subject, float] = {}
         """When each point in neither position will be lost."""
         for row in rows:
-            if row.state not in ORDER_STATES:
+            if row.state not in (*ORDER_STATES, ENERGY):
                 about = (row.kind, row.element, row.state == "fault")
                 subject = self._subjects.setdefault(about, _Subject(row.kind, row.element))
                 self._tags.setdefault(key(row), _Tag()).add(subject, row)

@@ -19,8 +19,11 @@ TagKind = Literal["point", "circuit", "signal", "route", "device"]
 ORDER_STATES = ("request", "cancel")
 """The only rows that are ever written."""
 
+ENERGY = "energy"
+"""Its address holds the energy of a point's last throw, and its value is Wh for each count."""
+
 _KINDS: dict[str, TagKind | None] = {
-    **dict.fromkeys(("N", "R", "moving", "lost"), "point"),
+    **dict.fromkeys(("N", "R", "moving", "lost", ENERGY), "point"),
     **dict.fromkeys(("occupied", "clear", "disturbed"), "circuit"),
     **dict.fromkeys(("proceed", "stop"), "signal"),
     **dict.fromkeys(("set", "unset", *ORDER_STATES), "route"),
@@ -38,7 +41,11 @@ _SPELLINGS = {plain(state): state for state in _KINDS} | {
     "bos": "clear",
     "notset": "unset",
     "ariza": "fault",
+    "energywh": ENERGY,
+    "enerji": ENERGY,
 }
+
+_WH_PER_UNIT: dict[object, float] = {"wh": 1, "mwh": 0.001, "j": 1 / 3600, "ws": 1 / 3600}
 
 COLUMNS = (
     Column("element", ("equipment", "object", "eleman", "ekipman"), required=True),
@@ -110,7 +117,7 @@ def read_tags(data: bytes, file: str, yard: Yard) -> tuple[TagTable, list[Proble
             if address is None or is_placeholder(address):
                 unfilled.append(line)
             else:
-                value = 0 if state == "heartbeat" else _value(text)
+                value = 0 if state == "heartbeat" else _value(text, state)
                 rest = (state, address, value, device or "", line, text or "")
                 rows += [TagRow(kind, id_, *rest) for kind, id_ in found]
         except InputError as error:
@@ -154,7 +161,14 @@ def _state(word: str) -> str:
     raise InputError(f"there is no state {shown(word)} {known}")
 
 
-def _value(text: str | None) -> TagValue:
+def _value(text: str | None, state: str) -> TagValue:
+    if state == ENERGY:
+        scale = 1 if text is None or is_placeholder(text) else tag_value(text)
+        scale = _WH_PER_UNIT.get(scale, scale)
+        if not isinstance(scale, int | float) or scale <= 0:
+            given = f"the value {shown(text)}"
+            raise InputError(f"has {given}; write the Wh that one count stands for, as 0.001")
+        return scale
     if (value := tag_value(text)) is None:
         given = f"the value {shown(text)}" if text else "no value"
         raise InputError(f"has an address but {given}; write what it holds in this state, as 1")

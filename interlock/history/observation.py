@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from math import inf
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from interlock.errors import Problem
-from interlock.formats.event_meanings import RecordedValue, StateMeanings, TagMeanings
+from interlock.formats.event_meanings import RecordedStates, RecordedValue, StateMeanings, TagMeanings
 from interlock.formats.events import (
     STATE_COLUMNS,
     TAG_COLUMNS,
@@ -18,6 +19,7 @@ from interlock.formats.events import (
     read_events,
 )
 from interlock.formats.tag_decoder import StateChange, TagDecoder
+from interlock.formats.tag_energy import EnergyTags, ThrowEnergy
 from interlock.formats.tags import TagTable
 from interlock.tables.cells import listed
 from interlock.tables.clocks import UNDATED_ORIGIN
@@ -60,7 +62,7 @@ class Observation:
     def histories(self) -> dict[str, ThrowSeries]:
         """For the ledger, of each point that was ever detected. It needs `keep_throws`."""
         return {
-            point: ThrowSeries(tally.known_from, self.last, tally.kept)
+            point: ThrowSeries(tally.known_from, self.last, tally.kept, tally.losses)
             for point, tally in self.tallies.items()
             if tally.known_from is not None and tally.kept is not None
         }
@@ -83,7 +85,11 @@ def observe_export(
             if odd := [f"{tag}={value}" for tag, value in meanings.unknown_values.items()]:
                 message = f"values that are not like the tag table's are unknown: {listed(odd)}"
                 readings.warnings.append(Problem(message, file=str(path)))
-            observer.take_readings(readings, TagDecoder(yard, tags.rows))
+            decoder, energy = TagDecoder(yard, tags.rows), EnergyTags(tags.rows)
+            if keep_throws and energy.tags:
+                observer.take_metered_readings(readings, decoder, energy)
+            else:
+                observer.take_readings(readings, decoder)
             return observer.finish(readings, path)
     with read_events(path, STATE_COLUMNS, StateMeanings(yard).of, options) as states:
         observer.take_states(states)
@@ -100,7 +106,7 @@ class _Observer:
         self._heard: set[tuple[str, str]] = set()
         self._call = cache(self._call_for)
 
-    def take_states(self, export: EventExport[tuple[StateChange, ...]]) -> None:
+    def take_states(self, export: EventExport[RecordedStates]) -> None:
         calls: list[_Call] = [
             self._call(each[0]) if len(each) == 1 else (self._tell_all, each, None)
             for each in export.meanings
@@ -126,6 +132,21 @@ class _Observer:
                     tell, subject, word = call(change)
                     tell(subject, word, time)
 
+    def take_metered_readings(
+        self, export: EventExport[RecordedValue], decoder: TagDecoder, energy: EnergyTags
+    ) -> None:
+        """As `take_readings`, with each throw's energy. It is apart so that that stays quick."""
+        for times, codes in export.order.blocks():
+            for time, following, code in zip(times, [*times[1:], None], codes, strict=False):
+                decoder.put(*export.meanings[code])
+                energy.put(*export.meanings[code])
+                if following != time:
+                    for since, change in decoder.overdue(time):
+                        self._tell_all([change], None, since)
+                    earlier, later = energy.take(changes := decoder.changes(time), time)
+                    self._tell_all([*earlier, *changes, *later], None, time)
+        self._tell_all(energy.take([], inf)[0], None, export.order.last)
+
     def finish(self, export: EventExport[Any], path: Path) -> Observation:
         follower, equipment = self._follower, self._yard.equipment
         follower.finish(export.order.last)
@@ -147,7 +168,9 @@ class _Observer:
             warnings=warnings,
         )
 
-    def _call_for(self, change: StateChange) -> _Call:
+    def _call_for(self, change: StateChange | ThrowEnergy) -> _Call:
+        if isinstance(change, ThrowEnergy):
+            return self._tell_energy, change, None
         kind, id_, word = change
         follower, equipment = self._follower, self._yard.equipment
         self._heard.add((kind, id_))
@@ -165,6 +188,9 @@ class _Observer:
         self._tallies[point.id].report(word, time)
         self._follower.point(point, word, time)
 
-    def _tell_all(self, changes: Iterable[StateChange], _: None, time: float) -> None:
+    def _tell_energy(self, energy: ThrowEnergy, _: None, time: float) -> None:
+        self._tallies[energy.point].measured(energy.position, energy.wh)
+
+    def _tell_all(self, changes: Iterable[StateChange | ThrowEnergy], _: None, time: float) -> None:
         for tell, subject, word in map(self._call, changes):
             tell(subject, word, time)

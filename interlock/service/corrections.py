@@ -78,6 +78,10 @@ def drop_simulated_throws(transaction: Transaction) -> None:
     """Take the field's throws so far out of the ledger. Visits, loads and exports stand."""
     record, sources = transaction.record, ThrowSources(transaction.journal)
     for point, point_record in list(record.ledger.items()):
+        symptoms = tuple(s for s in point_record.symptoms if point_record.was_recorded(s.time))
+        if symptoms != point_record.symptoms:
+            point_record = replace(point_record, symptoms=symptoms)
+            restate(transaction, point, point_record)
         throws = throws_in(transaction.journal, point_record.spans, record.seq)
         real = sources.recorded_spans(throws) if point_record.recorded else {}
         if made_up := len(throws) - sum(real.values()):

@@ -18,6 +18,7 @@ from interlock.store.throws import throws_between, throws_in
 from interlock.wear.ledger import PointRecord
 from interlock.wear.overlap import HeldThrow, ThrowSeries, clock_lead, new_throws
 from interlock.wear.recount import StoredThrow, recounted, with_stretch
+from interlock.wear.symptoms import with_recorded_losses
 from interlock.wear.throws import RecordedThrow
 from interlock.yard.yard import Yard
 
@@ -57,6 +58,8 @@ def load_history(
             added += (some := live.change(actor, "load_history", {"file": file}, loader.add_some))
             if len(some) < ENTRY_THROWS:
                 break
+        if history.losses:
+            live.change(actor, "load_history", {"file": file}, loader.add_losses)
         record = live.record.ledger[point]
         entered = sources.entered(record)
         counted = (load for load in record.loads if load.counts[:2] != (None, None))
@@ -119,9 +122,10 @@ class _PointLoader:
         throws = self._stored.copy()
         for nth, throw in enumerate(some):
             day = day_of(throw.time).isoformat()
+            measures = throw.seconds, throw.time, throw.position, throw.energy_wh
             transaction.happen(THROW_RECORDED, point, *throw)
-            transaction.throws.append(ThrowRow(point, day, throw.seconds))
-            throws.append(StoredThrow(seq, nth, day, throw.seconds))
+            transaction.throws.append(ThrowRow(point, day, *measures))
+            throws.append(StoredThrow(seq, nth, day, *measures))
 
         since = self._history.since
         until = self._history.until if some == self._new else some[-1].time
@@ -134,6 +138,12 @@ class _PointLoader:
         with sources.supposing(seq, transaction.events):
             restate(transaction, point, recounted(record, sources.in_order(record, throws)))
         return some
+
+    def add_losses(self, transaction: Transaction) -> None:
+        record = transaction.record.ledger[self._point]
+        symptoms = with_recorded_losses(record.symptoms, self._history.losses)
+        if symptoms != record.symptoms:
+            restate(transaction, self._point, replace(record, symptoms=symptoms))
 
     def _compare(self, record: YardRecord, journal: Journal) -> None:
         held = _held(record, journal, self._sources, self._point, self._history)

@@ -14,6 +14,7 @@ from interlock.service.report_memory import MAX_CLOCK_LEAD
 from interlock.service.reports import Effect, Meaning
 from interlock.service.screening import Reading, Screening, read
 from interlock.service.transaction import Transaction
+from interlock.store.energies import ENERGY_MEASURED
 from interlock.store.journal import ThrowRow
 from interlock.wear.throws import throw_seconds
 from interlock.yard.equipment import Circuit
@@ -48,7 +49,7 @@ def take_reports(transaction: Transaction, reports: Sequence[Report]) -> Receipt
             elif screening.admit(effect, at):
                 applied = True
                 transaction.field_times[len(transaction.events)] = at or transaction.now
-                if _take(transaction, effect, at):
+                if _take(transaction, effect, at, report.energy_wh):
                     changed.add(effect.subject)
                     review_held(transaction)
                     review_orders(transaction)
@@ -138,7 +139,7 @@ def _restores(record: YardRecord, effect: Meaning) -> bool:
     return is_unknown or effect.about == "health" or effect.agrees(state)
 
 
-def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
+def _take(transaction: Transaction, effect: Meaning, at: float | None, wh: float | None) -> bool:
     """Returns whether the report changed anything."""
     if isinstance(effect, Indication):
         is_answer = effect.word == REFUSED
@@ -147,19 +148,25 @@ def _take(transaction: Transaction, effect: Meaning, at: float | None) -> bool:
     began = transaction.record.throws_began.get(id_)
     if at is not None and at > transaction.now + MAX_CLOCK_LEAD:
         at = None  # The ledger must not hold a day that is still to come.
-    record = transaction.record.ledger.get(id_)
+    record, wh = transaction.record.ledger.get(id_), wh or None  # A meter that is off reads 0.
     with raising_alarms(transaction, effect, at):
         events = transaction.take(effect)
     for event in events:
         if event.kind == "point_moving":
             transaction.happen("throw_began", id_, at or transaction.now, at is not None)
         elif event.kind == "point_thrown" and record and record.counts_throw(at):
-            day, seconds = (
-                transaction.yard.day_of(at or transaction.now).isoformat(),
-                _took(began, at, transaction.now),
-            )
-            transaction.happen("throw_counted", id_, at or transaction.now, day, seconds)
-            transaction.throws.append(ThrowRow(id_, day, seconds))
+            time, seconds = at or transaction.now, _took(began, at, transaction.now)
+            day = transaction.yard.day_of(time).isoformat()
+            row = transaction.record.seq, len(transaction.throws)
+            transaction.happen("throw_counted", id_, time, day, seconds, effect.word, wh, *row)
+            transaction.throws.append(ThrowRow(id_, day, seconds, time, effect.word, wh))
+        elif event.kind == "point_lost" and record and not (at and record.was_recorded(at)):
+            # A point that is being driven is detected after all, or else its throw fails.
+            if not effect.device.mask & transaction.record.state.driven:
+                transaction.happen("detection_lost", id_, at or transaction.now)
+    last = record.unmeasured if record else None
+    if wh and not events and last and last.position == effect.word:
+        transaction.happen(ENERGY_MEASURED, id_, wh, *last)
     return bool(events)
 
 

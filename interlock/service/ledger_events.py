@@ -8,11 +8,16 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from interlock.locking.state import Event
-from interlock.wear.ledger import Counts, PointRecord
+from interlock.wear.ledger import Counts, PointRecord, ThrowPlace
+from interlock.wear.symptoms import Symptom, SymptomKind, with_symptoms
 
 KINDS = frozenset(
     {
         "throw_counted",
+        "energy_measured",
+        "detection_lost",
+        "throw_failed",
+        "device_failed",
         "point_detected",
         "point_visited",
         "counters_loaded",
@@ -32,8 +37,17 @@ def note(ledger: dict[str, PointRecord], event: Event, time: float) -> None:
     details: tuple[Any, ...] = event.details
     match event.kind:
         case "throw_counted":
-            at, day, seconds = details
-            ledger[point] = ledger[point].thrown(at, _date(day), seconds)
+            ledger[point] = _thrown(ledger[point], *details)
+        case "energy_measured":
+            wh, at, position, *_ = details
+            record = ledger[point].measured([(at, position, None, wh)])
+            ledger[point] = replace(record, unmeasured=None)
+        case "detection_lost":
+            ledger[point] = _with_symptom(ledger[point], details[0], "lost detection")
+        case "throw_failed":
+            ledger[point] = _with_symptom(ledger[point], time, "failed throw")
+        case "device_failed" if details[0] == "point":
+            ledger[point] = _with_symptom(ledger[point], time, "fault")
         case "point_detected" if not ledger[point].counts_throw(None):
             ledger[point] = replace(ledger[point], position_simulated=False, moved_unseen=False)
         case "point_visited":
@@ -46,6 +60,22 @@ def note(ledger: dict[str, PointRecord], event: Event, time: float) -> None:
             ledger[point] = RECORD.validate_json(details[0])
         case "history_carried":
             del ledger[details[0]]
+
+
+def _thrown(
+    record: PointRecord, at: float, day: str, seconds: float | None, *more: Any
+) -> PointRecord:
+    record = record.thrown(at, _date(day), seconds)
+    if not more:  # Release 0.1 wrote no more than this.
+        return record
+    position, wh, seq, nth = more
+    record = replace(record, unmeasured=None if wh else ThrowPlace(at, position, day, seq, nth))
+    return record.measured([(at, position, seconds, wh)]) if seconds or wh else record
+
+
+def _with_symptom(record: PointRecord, time: float, kind: SymptomKind) -> PointRecord:
+    symptom = Symptom(time, kind, max((visit.id for visit in record.visits), default=0))
+    return replace(record, symptoms=with_symptoms(record.symptoms, [symptom]))
 
 
 def counts_in(details: Sequence[Any]) -> Counts:

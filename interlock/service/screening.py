@@ -42,6 +42,8 @@ def read(transaction: Transaction, place: int, report: Report) -> Reading:
         at = _seconds(transaction, report.time) if report.time else None
         if report.train and report.state != "occupied":
             raise InputError("only a report of `occupied` can name a train")
+        if report.energy_wh and report.state not in ("N", "R"):
+            raise InputError("only a report of `N` or `R` can give a throw's energy")
         if report.train:
             checked_name(report.train)
     except InputError as error:

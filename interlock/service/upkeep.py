@@ -14,6 +14,7 @@ from interlock.store.throws import DayOfThrows, throws_by_day
 from interlock.wear import cautions
 from interlock.wear.health import Health, health_of
 from interlock.wear.ledger import Span, Work
+from interlock.yard.equipment import Point
 
 EARLIEST = date(1900, 1, 1)
 MAX_NOTE = 500
@@ -82,8 +83,12 @@ def load_counters(
 
 
 def all_health(record: YardRecord, now: float) -> list[Health]:
-    yard = record.state.yard
-    return [health_of(yard, p, record.ledger[p.id], now) for p in yard.equipment.point_list]
+    return [point_health(record, point, now) for point in record.state.equipment.point_list]
+
+
+def point_health(record: YardRecord, point: Point, now: float) -> Health:
+    ledger = record.ledger
+    return health_of(record.state.yard, point, ledger[point.id], now, ledger.values())
 
 
 def days_of(record: YardRecord, journal: Journal, point: str, since: date) -> list[DayOfThrows]:

@@ -24,6 +24,7 @@ from sqlalchemy.exc import IntegrityError
 from interlock.store import schema
 from interlock.store.archive import Archive
 from interlock.store.database import Database
+from interlock.store.energies import store_energies
 from interlock.store.entries import Entry, compact_json, entry_from_row
 from interlock.store.moves import store_moves
 
@@ -75,6 +76,9 @@ class ThrowRow(NamedTuple):
     point: str
     day: str
     seconds: float | None
+    time: float | None = None
+    position: str | None = None
+    energy_wh: float | None = None
 
 
 class OvertakenError(Exception):
@@ -129,6 +133,7 @@ class Journal:
                 if throws:
                     rows = [{**place, "nth": n, **t._asdict()} for n, t in enumerate(throws)]
                     connection.execute(_ADD_THROWS, rows)
+                store_energies(connection, self.yard, entry)
                 store_moves(connection, self.yard, entry)
                 if receipts:
                     rows = [

@@ -94,6 +94,9 @@ throws = Table(
     Column("seq", BigInteger, primary_key=True, autoincrement=False),
     Column("nth", Integer, primary_key=True, autoincrement=False),
     Column("seconds", Double),
+    Column("time", Double),  # Release 0.1 kept none of these three.
+    Column("position", String(1)),
+    Column("energy_wh", Double),
     sqlite_with_rowid=False,
 )
 

@@ -14,6 +14,7 @@ from interlock.wear.ledger import Span
 from interlock.wear.recount import StoredThrow
 
 _throws = schema.throws.c
+_STORED = select(*(_throws[name] for name in StoredThrow._fields))
 _PAGE = 500
 
 
@@ -21,13 +22,13 @@ class DayOfThrows(NamedTuple):
     day: str
     throws: int
     mean_seconds: float | None
+    mean_energy_wh: float | None
 
 
 def throws_in(journal: Journal, spans: Sequence[Span], seq: int) -> list[StoredThrow]:
     """Those up to entry `seq`, in the journal's order."""
-    query = select(_throws.seq, _throws.nth, _throws.day, _throws.seconds)
     with journal.database.transaction() as connection:
-        rows = connection.execute(query.where(_within(journal, spans, seq))).all()
+        rows = connection.execute(_STORED.where(_within(journal, spans, seq))).all()
     return sorted(map(StoredThrow._make, rows))
 
 
@@ -35,7 +36,7 @@ def throws_between(
     journal: Journal, spans: Sequence[Span], seq: int, first_day: str, last_day: str
 ) -> list[StoredThrow]:
     """Those up to entry `seq` that were made on these days or between, in the journal's order."""
-    query = select(_throws.seq, _throws.nth, _throws.day, _throws.seconds).where(
+    query = _STORED.where(
         _within(journal, spans, seq), _throws.day.between(first_day, last_day)
     )
     with journal.database.transaction() as connection:
@@ -70,7 +71,7 @@ def throws_by_day(
 ) -> list[DayOfThrows]:
     """Those up to entry `seq`, from the day `since` on, oldest first."""
     query = (
-        select(_throws.day, func.count(), func.avg(_throws.seconds))
+        select(_throws.day, func.count(), func.avg(_throws.seconds), func.avg(_throws.energy_wh))
         .where(_within(journal, spans, seq), _throws.day >= since)
         .group_by(_throws.day)
         .order_by(_throws.day)

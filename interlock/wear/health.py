@@ -1,17 +1,25 @@
 """All that a maintainer asks about one point."""
 
+from collections.abc import Collection
 from datetime import UTC, date, datetime
+from math import exp
+from statistics import median
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from interlock.wear.control_chart import LEVEL_VALUES
 from interlock.wear.dependence import losses
+from interlock.wear.drift import Shift, shifts_of
 from interlock.wear.forecast import next_due, throws_a_day
-from interlock.wear.ledger import PointRecord
+from interlock.wear.ledger import RATE_DAYS, PointRecord, chart_key
+from interlock.wear.symptoms import SymptomKind
 from interlock.yard.equipment import Point
 from interlock.yard.yard import Yard
 
 DUE_SOON_DAYS = 14
+SYMPTOM_LIMIT = 3
+"""This many failed throws and lost detections count as drifting."""
 
 Flag = Literal["overdue", "due", "idle", "drifting"]
 
@@ -36,24 +44,31 @@ class Health(BaseModel):
     flags: list[Flag]
     roads_lost: list[str] = Field(description="Reached from no entrance if it fails.")
     roads_lost_by_entrance: dict[str, list[str]]
+    energy_wh: float | None = Field(None, description="Of its last throws, over both directions.")
+    shifts: list[Shift] = Field([], description="The lasting changes that make it `drifting`.")
+    failed_throws: int = Field(0, description="In the last 28 days, since its last service.")
+    lost_detections: int = Field(0, description="Likewise.")
 
 
 HEADINGS = ("point", *list(Health.model_fields)[1:])
 """Of an export."""
 
 
-def health_of(yard: Yard, point: Point, record: PointRecord, now: float) -> Health:
+def health_of(
+    yard: Yard, point: Point, record: PointRecord, now: float, ledger: Collection[PointRecord] = ()
+) -> Health:
+    """`ledger` has the yard's records. Without it, no shared change is allowed for."""
     today, machine = yard.day_of(now), point.machine
     due = next_due(record, machine, today)
     moved = yard.day_of(record.last_throw) if record.last_throw else record.tracked_from
     idle_days = max(0, (today - max(moved, record.serviced_on or moved)).days)
-    baseline, recent = record.baseline, record.recent
-    drift = recent / baseline - 1 if baseline and recent else None
+    shifts, symptoms = shifts_of(record, ledger, machine.drift), _symptoms(yard, record, today)
+    failed, lost = symptoms.count("failed throw"), symptoms.count("lost detection")
     flags: dict[Flag, bool] = {
         "overdue": due.on < today,
         "due": 0 <= (due.on - today).days <= DUE_SOON_DAYS,
         "idle": idle_days >= machine.exercise_days,
-        "drifting": abs(drift or 0) >= machine.drift,
+        "drifting": bool(shifts) or failed + lost >= SYMPTOM_LIMIT,
     }
     loss = losses(yard)[point.id]
     return Health(
@@ -70,13 +85,35 @@ def health_of(yard: Yard, point: Point, record: PointRecord, now: float) -> Heal
         due_by=due.by,
         last_throw=datetime.fromtimestamp(record.last_throw, UTC) if record.last_throw else None,
         idle_days=idle_days,
-        baseline_seconds=baseline,
-        recent_seconds=recent,
-        drift=drift,
+        baseline_seconds=record.baseline,
+        recent_seconds=record.recent,
+        drift=record.drift,
         flags=[flag for flag, raised in flags.items() if raised],
         roads_lost=loss.roads,
         roads_lost_by_entrance=loss.by_entrance,
+        energy_wh=_energy(record),
+        shifts=shifts,
+        failed_throws=failed,
+        lost_detections=lost,
     )
+
+
+def _symptoms(yard: Yard, record: PointRecord, today: date) -> list[SymptomKind]:
+    """Those of the last four weeks that no service has followed."""
+    serviced = record.serviced_on or date.min
+    visit = max((each.id for each in record.visits if each.on == serviced), default=0)
+    return [
+        each.kind
+        for each in record.symptoms
+        if (today - (day := yard.day_of(each.time))).days < RATE_DAYS
+        and (day, each.last_visit) >= (serviced, visit)
+    ]
+
+
+def _energy(record: PointRecord) -> float | None:
+    charts = (record.charts.get(chart_key("energy", position)) for position in "NR")
+    levels = [exp(median(s.value for s in c.latest[-LEVEL_VALUES:])) for c in charts if c and c.latest]
+    return round(sum(levels) / len(levels), 4) if levels else None
 
 
 def as_rows(points: list[Health]) -> list[list[object]]:
@@ -91,7 +128,9 @@ def as_rows(points: list[Health]) -> list[list[object]]:
             return value.isoformat()  # In a date cell, an early day looks like a stray number.
         if isinstance(value, float):
             return round(value, 6)
-        return " ".join(value) if isinstance(value, list) else value
+        if isinstance(value, list):
+            return ("; " if value and isinstance(value[0], Shift) else " ").join(map(str, value))
+        return value
 
     rows = ([cell(getattr(point, name)) for name in Health.model_fields] for point in points)
     return [list(HEADINGS), *rows]

@@ -3,14 +3,20 @@
 Records are stored in snapshots and in the journal, so a new field needs a default.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from math import log
 from statistics import median
 from typing import Literal, NamedTuple
 
+from interlock.wear.control_chart import ControlChart
+from interlock.wear.symptoms import Symptom
+
 Work = Literal["service", "replacement"]
 AgeBasis = Literal["service", "today", "lifetime"]
+Measure = Literal["time", "energy"]
+MEASURES: tuple[Measure, ...] = ("time", "energy")
 
 RATE_DAYS = 28
 BASELINE_THROWS = 20
@@ -62,6 +68,20 @@ class Span(NamedTuple):
     until: int | None = None
 
 
+class ThrowPlace(NamedTuple):
+    """When a throw was made and where to, and which stored row is its own."""
+
+    time: float
+    position: str
+    day: str
+    seq: int
+    nth: int
+
+
+Measured = tuple[float, str, float | None, float | None]
+"""A throw's time, its direction, its seconds and its energy."""
+
+
 @dataclass(frozen=True, slots=True)
 class PointRecord:
     tracked_from: date
@@ -98,6 +118,11 @@ class PointRecord:
     """The newest stretches of time whose throws were taken from a recorder's exports."""
     backdated: tuple[int, ...] = ()
     """The entries that hold throws from before something that the record had already."""
+    charts: Mapping[str, ControlChart] = field(default_factory=dict)
+    """By `chart_key`."""
+    unmeasured: ThrowPlace | None = None
+    """Its last throw, while a report may still give its energy."""
+    symptoms: tuple[Symptom, ...] = ()
 
     @classmethod
     def opened(cls, day: date, throws: int, span: Span) -> "PointRecord":
@@ -127,11 +152,29 @@ class PointRecord:
     def recent(self) -> float | None:
         return median(self.recent_seconds) if len(self.recent_seconds) == RECENT_THROWS else None
 
+    @property
+    def drift(self) -> float | None:
+        baseline, recent = self.baseline, self.recent
+        return recent / baseline - 1 if baseline and recent else None
+
+    def measured(self, throws: Iterable[Measured]) -> "PointRecord":
+        """With these throws on its control charts."""
+        charts = dict(self.charts)
+        for time, position, *values in throws:
+            for measure, value in zip(MEASURES, values, strict=True):
+                if value:
+                    key = chart_key(measure, position)
+                    charts[key] = (charts.get(key) or ControlChart()).with_value(time, log(value))
+        return replace(self, charts=charts)
+
     def counts_throw(self, time: float | None) -> bool:
         """Whether a change of position that the field reports for this time is a new throw."""
         if self.position_simulated or self.moved_unseen:
             return False
-        return time is None or not any(since <= time <= until for since, until in self.recorded)
+        return time is None or not self.was_recorded(time)
+
+    def was_recorded(self, time: float) -> bool:
+        return any(since <= time <= until for since, until in self.recorded)
 
     def thrown(self, time: float, day: date, seconds: float | None) -> "PointRecord":
         days = self.days if day in self.days else recent_days(self.days, day)
@@ -184,8 +227,13 @@ class PointRecord:
         record = replace(self, serviced_on=on if new_service else max(on, self.serviced_on or on))
         if new_service:
             # Work on a point changes how it throws, so it learns its baseline afresh.
+            same = work == "service"
             record = replace(
-                record, since_service=throws_after, first_seconds=(), recent_seconds=()
+                record,
+                since_service=throws_after,
+                first_seconds=(),
+                recent_seconds=(),
+                charts={key: c.restarted(same_machine=same) for key, c in self.charts.items()},
             )
         if work == "replacement":
             installed_on = on if new_machine else max(on, self.installed_on or on)
@@ -198,6 +246,7 @@ class PointRecord:
         return replace(
             record,
             lifetime=max(record.lifetime, record.since_service),
+            unmeasured=None,
             visits=tuple(sorted(visits, key=lambda visit: visit.on)),
         )
 
@@ -237,6 +286,10 @@ class PointRecord:
         if given.since_service is not None or given.lifetime is not None:
             record = replace(record, lifetime_covered=covered)
         return replace(record, loads=(*self.loads, Load(given, id_, entered)))
+
+
+def chart_key(measure: Measure, position: str) -> str:
+    return f"{measure} {position}"
 
 
 def recent_days(days: Mapping[date, int], newest: date) -> dict[date, int]:

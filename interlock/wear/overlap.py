@@ -27,6 +27,8 @@ class ThrowSeries(NamedTuple):
     since: float
     until: float
     throws: Sequence[RecordedThrow]
+    losses: Sequence[float] = ()
+    """When it lost detection."""
 
 
 class HeldThrow(NamedTuple):

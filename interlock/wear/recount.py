@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from interlock.wear.ledger import Load, PointRecord, Span, Visit, recent_days
+from interlock.wear.symptoms import with_symptoms
 
 _STRETCHES_KEPT = 10
 
@@ -18,6 +19,9 @@ class StoredThrow(NamedTuple):
     nth: int
     day: str
     seconds: float | None
+    time: float | None = None
+    position: str | None = None
+    energy_wh: float | None = None
 
 
 def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord:
@@ -34,7 +38,10 @@ def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord
         batch = throws[len(days) : end]
         days.extend(throw.day for throw in batch)
         days.sort()
-        return result.counted(len(batch), tuple(t.seconds for t in batch if t.seconds is not None))
+        timed = tuple(t.seconds for t in batch if t.seconds is not None)
+        return result.counted(len(batch), timed).measured(
+            (t.time, t.position, t.seconds, t.energy_wh) for t in batch if t.time and t.position
+        )
 
     for entry in sorted(entries, key=lambda entry: entry.id):
         result = count_up_to(bisect_left(throws, entry.id, key=lambda throw: throw.seq))
@@ -59,6 +66,7 @@ def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord
         moved_unseen=record.moved_unseen,
         recorded=record.recorded,
         backdated=record.backdated,
+        symptoms=record.symptoms,
     )
 
 
@@ -124,4 +132,5 @@ def joined(old: PointRecord, new: PointRecord, seq: int) -> PointRecord:
         spans=(*ended, *new.spans),
         recorded=tuple(sorted(old.recorded + new.recorded)),
         backdated=old.backdated + new.backdated,
+        symptoms=with_symptoms(old.symptoms, new.symptoms),
     )

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from interlock.yard.layout import Position
 
+MAX_ENERGY_WH = 1000
+"""A throw takes under 1 Wh, so more than this is another unit or no measurement."""
 _TIMED_SECONDS = (0.05, 600)
 """A throw that seems quicker or slower than this shows how reports arrived, not how it moved."""
 
@@ -25,6 +27,7 @@ class RecordedThrow(NamedTuple):
     position: Position
     """Where the point then lay."""
     seconds: float | None
+    energy_wh: float | None = None
 
 
 @dataclass(slots=True)
@@ -42,15 +45,21 @@ class ThrowTally:
     """How many of the timed throws took each time."""
     known_from: float | None = None
     """The time of its first detection."""
+    losses: list[float] = field(default_factory=list)
+    """When it lost detection, if throws are kept."""
     _lie: Position | None = None
+    _word: str = ""
     _began: float | None = None
 
     def report(self, word: str, time: float) -> None:
+        before, self._word = self._word, word
         if word == "moving":
             if self._began is None:
                 self._began = time
             return
         began, self._began = self._began, None
+        if word == "lost" and self._lie and before != word and self.kept is not None:
+            self.losses.append(time)
         if word == "lost" or word == self._lie:
             return
         position: Position = "R" if word == "R" else "N"
@@ -63,6 +72,11 @@ class ThrowTally:
             if self.kept is not None:
                 self.kept.append(RecordedThrow(time, position, seconds))
         self._lie = position
+
+    def measured(self, position: str, wh: float) -> None:
+        """Give the last throw its energy, if it ended there and has none."""
+        if self.kept and (last := self.kept[-1]).position == position and not last.energy_wh:
+            self.kept[-1] = last._replace(energy_wh=wh)
 
     @property
     def median_seconds(self) -> float | None:

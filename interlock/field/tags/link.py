@@ -12,6 +12,7 @@ from interlock.field.tags.pulses import FailedOrder, Pulses, StuckAddress
 from interlock.field.tags.reader import DeviceLoss, FieldMoment, ReaderNews, TagReader
 from interlock.field.tags.wiring import WiredDevice
 from interlock.formats.tag_decoder import StateChange
+from interlock.formats.tag_energy import ThrowEnergy
 from interlock.locking.state import Event
 from interlock.yard.yard import Yard
 
@@ -127,6 +128,8 @@ class TagLink:
         self._log(loss.device, why)
 
     def _report(self, moment: FieldMoment) -> None:
+        earlier, later = moment.energies
+        self._report_energies(earlier)
         changes = list(filter(self._is_news, moment.changes))
         self._told |= {change[:2]: change for change in changes if change.state not in _HEALTH}
         reports = [_report(change, self._time(change, moment.time)) for change in changes]
@@ -137,9 +140,20 @@ class TagLink:
             in_time = False
         if not in_time:
             self._commit([_report(change) for change in changes])
+        self._report_energies(later)
         if self._tell_again:
             self._tell_again = False
             self._commit([_report(change) for change in self._told.values()])
+
+    def _report_energies(self, energies: Sequence[ThrowEnergy]) -> None:
+        """Each repeats its point's last report, with the energy of the throw."""
+        reports = [
+            _report(told).model_copy(update={"energy_wh": wh})
+            for point, position, wh in energies
+            if (told := self._told.get(("point", point))) and told.state == position
+        ]
+        if reports:
+            self._commit(reports)
 
     def _is_news(self, change: StateChange) -> bool:
         """A fault bit lifts only a fault that it raised, and not one that a person reported."""

@@ -22,6 +22,7 @@ from interlock.field.tags.running_order import RunningOrder
 from interlock.field.tags.timeline import Delivery, SampleTimeline
 from interlock.field.tags.wiring import WiredDevice
 from interlock.formats.tag_decoder import StateChange, TagDecoder
+from interlock.formats.tag_energy import EnergyTags, ThrowEnergy
 from interlock.yard.yard import Yard
 
 MAX_LAG_SECONDS = 30
@@ -36,6 +37,8 @@ class FieldMoment(NamedTuple):
     values: dict[tuple[str, str], Hashable]
     """By device and address."""
     changes: list[StateChange]
+    energies: tuple[Sequence[ThrowEnergy], Sequence[ThrowEnergy]] = ((), ())
+    """To be told before the changes, and after them."""
 
 
 class DeviceLoss(NamedTuple):
@@ -105,6 +108,7 @@ class TagReader:
         for tag in self._decoder.tags:
             self._decoder.put(tag, None)
         self._decoder.changes(0)
+        self._energy = EnergyTags(rows, attrgetter("device", "address"))
         self._order = RunningOrder(yard)
         self._watches = {each.device.name: _DeviceWatch(each) for each in wiring}
         first = wiring[0].device
@@ -181,15 +185,19 @@ class TagReader:
                 values |= {(device, key): news[key] for key in news if key in watch.addresses}
         for tag, value in values.items():
             self._decoder.put(tag, value)
+            self._energy.put(tag, value)
         if heard:
-            yield FieldMoment(at, values, self._changes(deliveries[0].received))
+            changes = self._changes(now := deliveries[0].received)
+            yield FieldMoment(at, values, changes, self._energy.take(changes, now))
 
     def _lose(self, watch: _DeviceWatch, alarm: str, why: str) -> Iterator[DeviceLoss]:
         if watch.why_not != why:
             watch.believed, watch.why_not = False, why
             for address in watch.addresses:
                 self._decoder.put((watch.name, address), None)
-            yield DeviceLoss(watch.name, alarm, why, self._changes(0))
+                self._energy.put((watch.name, address), None)
+            self._energy.forget(changes := self._changes(0))
+            yield DeviceLoss(watch.name, alarm, why, changes)
 
     def _changes(self, now: float) -> list[StateChange]:
         return self._order.arrange(self._decoder.changes(now))
