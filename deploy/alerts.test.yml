@@ -147,6 +147,10 @@ tests:
         values: 1x5
       - series: interlock_point_attention{instance="b",yard="east",point="P4",flag="idle"}
         values: 1x5
+      - series: interlock_point_attention{instance="a",yard="east",point="P5",flag="failed"}
+        values: 1x2 0
+      - series: interlock_point_attention{instance="b",yard="east",point="P5",flag="failed"}
+        values: 1x2 0
       - {series: 'interlock_point_life_used_ratio{instance="a",yard="east",point="P1"}', values: 0.9x5}
       - {series: 'interlock_point_life_used_ratio{instance="b",yard="east",point="P1"}', values: 0.9x5}
       - {series: 'interlock_point_life_used_ratio{instance="a",yard="east",point="P2"}', values: 0.8x5}
@@ -158,6 +162,12 @@ tests:
           - exp_labels: {severity: warning, yard: east, point: P1}
             exp_annotations: {summary: P1 in east is overdue for service.}
       - {eval_time: 6m, alertname: InterlockPointOverdue}
+      - eval_time: 1m
+        alertname: InterlockPointFailed
+        exp_alerts:
+          - exp_labels: {severity: warning, yard: east, point: P5}
+            exp_annotations: {summary: P5 in east has failed.}
+      - {eval_time: 3m, alertname: InterlockPointFailed}
       - eval_time: 5m
         alertname: InterlockPointDue
         exp_alerts:
@@ -167,7 +177,7 @@ tests:
         alertname: InterlockPointDrifting
         exp_alerts:
           - exp_labels: {severity: warning, yard: east, point: P3}
-            exp_annotations: {summary: The throw time of P3 in east has drifted.}
+            exp_annotations: {summary: P3 in east is drifting.}
       - eval_time: 5m
         alertname: InterlockPointIdle
         exp_alerts:

@@ -78,6 +78,13 @@ groups:
 
   - name: interlock-points
     rules:
+      - alert: InterlockPointFailed
+        expr: max by (yard, point) (interlock_point_attention{flag="failed"}) == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.point }} in {{ $labels.yard }} has failed."
+
       - alert: InterlockPointOverdue
         expr: max by (yard, point) (interlock_point_attention{flag="overdue"}) == 1
         for: 5m
@@ -97,7 +104,7 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: The throw time of {{ $labels.point }} in {{ $labels.yard }} has drifted.
+          summary: "{{ $labels.point }} in {{ $labels.yard }} is drifting."
 
       - alert: InterlockPointIdle
         expr: max by (yard, point) (interlock_point_attention{flag="idle"}) == 1

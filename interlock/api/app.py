@@ -21,6 +21,7 @@ from interlock.api import (
     stream,
     tokens,
     trains,
+    work,
     yards,
 )
 from interlock.api.gate import Gate
@@ -29,7 +30,18 @@ from interlock.service.depot import Depot
 from interlock.store.tokens import Tokens
 
 # Routes are tried in this order, so the busiest come first.
-_RESOURCES = (recommendations, field, movements, yards, equipment, points, journal, stream, tokens)
+_RESOURCES = (
+    recommendations,
+    field,
+    movements,
+    yards,
+    equipment,
+    points,
+    work,
+    journal,
+    stream,
+    tokens,
+)
 
 
 def create_app(depot: Depot) -> FastAPI:

@@ -13,7 +13,9 @@ from prometheus_client.registry import Collector
 from interlock.service.depot import Depot
 from interlock.service.record import YardRecord
 from interlock.service.upkeep import all_health
+from interlock.service.work_list import breakdown_of
 from interlock.wear.health import Flag
+from interlock.wear.ledger import MEASURES
 
 _KINDS = ("point", "circuit", "signal")
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)
@@ -27,7 +29,10 @@ _FAMILIES = {
     "point_last_throw_timestamp_seconds": ("point", "When it was last thrown."),
     "point_throw_duration_seconds": ("point", "The median time of its last 10 throws."),
     "point_throw_drift_ratio": ("point", "Recent over baseline throw time, less 1."),
-    "point_attention": ("point flag", "1 if it is overdue, due, idle or drifting."),
+    "point_attention": ("point flag", "1 if it has failed, or is drifting, overdue, due or idle."),
+    "point_throw_energy_watthours": ("point", "The energy of its last throws."),
+    "point_shift_ratio": ("point measure", "Its own largest lasting change in time or energy."),
+    "point_symptoms": ("point kind", "Failed throws and lost detections, in the last 28 days."),
     "faults_total": ("kind", "Faults reported."),
     "throws_failed_total": ("", "Throws that were not detected in time."),
     "equipment_faulty": ("kind", "Devices that are faulty now."),
@@ -95,6 +100,14 @@ def _of_points(record: YardRecord) -> Iterator[_Sample]:
         yield "point_throw_drift_ratio", health.drift, point
         for flag in get_args(Flag):
             yield "point_attention", flag in health.flags, point, flag
+        breakdown = breakdown_of(record, record.state.equipment.points[point])
+        yield "point_attention", breakdown is not None, point, "failed"
+        yield "point_throw_energy_watthours", health.energy_wh, point
+        for measure in MEASURES:
+            changes = (shift.change for shift in health.shifts if shift.measure == measure)
+            yield "point_shift_ratio", max(changes, key=abs, default=0), point, measure
+        yield "point_symptoms", health.failed_throws, point, "failed_throw"
+        yield "point_symptoms", health.lost_detections, point, "lost_detection"
 
 
 def _of_yard(record: YardRecord) -> Iterator[_Sample]:

@@ -1,7 +1,7 @@
 """Point management."""
 
 import time
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Annotated, Literal
 
 from fastapi import Query, Request, Response
@@ -14,16 +14,24 @@ from interlock.errors import InputError, Problem
 from interlock.service.corrections import NoVisitError, carry_history, find_visit, withdraw_visit
 from interlock.service.record import YardRecord
 from interlock.service.transaction import Transaction
-from interlock.service.upkeep import MAX_NOTE, all_health, days_of, load_file, record_visit
+from interlock.service.upkeep import (
+    MAX_NOTE,
+    all_health,
+    days_of,
+    load_file,
+    point_health,
+    record_visit,
+)
 from interlock.tables.writer import table_bytes
-from interlock.wear.health import Health, as_rows, health_of
+from interlock.wear.health import Health, as_rows
 from interlock.wear.ledger import Visit, Work
+from interlock.wear.symptoms import SymptomKind
 from interlock.yard.equipment import Point
 from interlock.yard.layout import Position
 
 routes = router("Points")
 
-_MEDIA_TYPES = {
+TABLE_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -39,10 +47,17 @@ class Day(BaseModel):
     day: date
     throws: int
     mean_seconds: float | None
+    mean_energy_wh: float | None
+
+
+class PointFault(BaseModel):
+    time: datetime
+    kind: SymptomKind
 
 
 class PointHistory(PointOut):
     visits: list[Visit]
+    faults: list[PointFault] = Field(description="The last 100, oldest first.")
     days: list[Day] = Field(description="The days on which it was thrown, oldest first.")
 
 
@@ -84,20 +99,20 @@ def list_points(live: Live) -> list[PointOut]:
 @routes.get(
     "/points.{suffix}",
     response_class=Response,
-    responses={200: {"content": {media_type: {} for media_type in _MEDIA_TYPES.values()}}},
+    responses={200: {"content": {media_type: {} for media_type in TABLE_TYPES.values()}}},
     openapi_extra=READERS,
 )
 def export_points(live: Live, suffix: Literal["csv", "xlsx"]) -> Response:
     rows = as_rows(all_health(newest(live), time.time()))
     headers = {"Content-Disposition": f'attachment; filename="points.{suffix}"'}
-    return Response(table_bytes(rows, f".{suffix}"), 200, headers, _MEDIA_TYPES[suffix])
+    return Response(table_bytes(rows, f".{suffix}"), 200, headers, TABLE_TYPES[suffix])
 
 
 @routes.get("/points/{point:path}", openapi_extra=READERS)
 def point_history(
     live: Live, point: str, days: Annotated[int, Query(ge=1, le=3660)] = 365
 ) -> PointHistory:
-    """One point, with its services and replacements, and its throws day by day."""
+    """One point, with its services, replacements and faults, and its throws day by day."""
     record, now = newest(live), time.time()
     yard = record.state.yard
     try:
@@ -109,6 +124,10 @@ def point_history(
     return PointHistory(
         **dict(_point(record, found, now)),
         visits=list(record.ledger[found.id].visits),
+        faults=[
+            PointFault(time=datetime.fromtimestamp(each.time, UTC), kind=each.kind)
+            for each in record.ledger[found.id].symptoms
+        ],
         days=[Day.model_validate(day._asdict()) for day in thrown],
     )
 
@@ -176,7 +195,7 @@ def _changed(transaction: Transaction, point: str, warnings: list[Problem]) -> C
 def _point(record: YardRecord, point: Point, now: float) -> PointOut:
     state = record.state
     return PointOut(
-        **dict(health_of(state.yard, point, record.ledger[point.id], now)),
+        **dict(point_health(record, point, now)),
         position=state.detected(point),
         last_position=point.position_in(state.lie),
         commanded=point.position_in(state.commanded),

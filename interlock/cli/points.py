@@ -17,6 +17,7 @@ from interlock.cli.common import (
     print_table,
     warn,
 )
+from interlock.cli.point_tables import show_lives, show_points, show_work
 from interlock.cli.storage import opened
 from interlock.errors import InputError, Problem
 from interlock.yard.yard import Yard
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from interlock.service.live import LiveYard
     from interlock.service.transaction import Transaction
     from interlock.store.database import Database
-    from interlock.wear.health import Health
 
 ACTOR = "command line"
 
@@ -39,39 +39,55 @@ def points(
     ] = None,
     load: Annotated[Path | None, typer.Option(help="First load counters from CSV or xlsx.")] = None,
     export: Annotated[
-        Path | None, typer.Option("--export", "-o", help="Write it all as .csv or .xlsx.")
+        Path | None,
+        typer.Option("--export", "-o", help="Write .csv or .xlsx, or a calendar as .ics."),
     ] = None,
+    work: Annotated[
+        bool, typer.Option("--work", help="The work list and the dates of rated life.")
+    ] = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show each point's wear, due date and health."""
+    """Show the work list, and each point's wear, due date and health."""
     from interlock.files import check_writable, read_bytes, write_file
     from interlock.service.corrections import HISTORY_LEFT
     from interlock.service.upkeep import all_health, load_file
+    from interlock.service.work_list import work_file, work_list
     from interlock.tables.reader import MAX_BYTES
     from interlock.tables.writer import table_bytes
     from interlock.wear.health import as_rows
 
+    is_calendar = export is not None and export.suffix.lower() == ".ics"
     if export:  # Status 2 must not follow a load that has happened.
         check_writable(export)
-        table_bytes([], export.suffix)
+        if not is_calendar:
+            table_bytes([], export.suffix)
     with opened(db, create=bool(load and yard)) as database:
         live = stored_yard(database, yard, begin=load is not None)
         if load:
             data = read_bytes(load, MAX_BYTES)
             warn(load_file(live, ACTOR, data, str(load), {"file": load.name})[1])
+        listed = work_list(live.record, live.journal, now := time.time())
     warn(
         f"{alarm.element} has left the layout with a history; `interlock renamed` carries it over"
         for alarm in live.record.alarms.values()
         if alarm.kind == HISTORY_LEFT
     )
-    health = all_health(live.record, time.time())
-    if export:
+    health = all_health(live.record, now)
+    if export and (work or is_calendar):
+        write_file(export, work_file(live.record, now, export.suffix))
+    elif export:
         write_file(export, table_bytes(as_rows(health), export.suffix))
-    if as_json:
+    if as_json and work:
+        print_json(listed.model_dump(mode="json"))
+    elif as_json:
         print_json([point.model_dump(mode="json") for point in health])
+    elif work:
+        show_work(listed)
+        show_lives(listed)
     else:
-        _show(live.yard.name, health)
+        show_points(live.yard.name, health)
+        show_work(listed)
 
 
 @command
@@ -206,28 +222,3 @@ def _counts(transaction: "Transaction", point: str) -> str:
 
 def _printable(text: str) -> str:
     return text if text.isprintable() else repr(text)
-
-
-def _show(title: str, health: list["Health"]) -> None:
-    columns = ("Point", ">Today", ">Since service", ">Lifetime", ">Life", "Serviced", "Due", "By")
-    rows = (
-        (
-            point.id,
-            point.today,
-            point.throws,
-            point.lifetime,
-            f"{point.share_of_life:.1%}",
-            point.serviced_on or "",
-            point.due_on,
-            point.due_by,
-            point.idle_days,
-            "" if point.drift is None else f"{point.drift:+.0%}",
-            " ".join(point.flags),
-            "; ".join(
-                f"{at}: {' '.join(lost)}" for at, lost in point.roads_lost_by_entrance.items()
-            ),
-        )
-        for point in health
-    )
-    more = (">Idle days", ">Drift", "Attention", "Roads lost if it fails, by entrance")
-    print_table(title, columns + more, rows)

@@ -80,7 +80,9 @@ def read_events(
 ) -> Iterator[EventExport[_M]]:
     """Reads the whole file first, and raises `FileError` with every error."""
     with closing(TimeOrder()) as order:
-        with stream_table(path, (*columns, _ENERGY) if columns is STATE_COLUMNS else columns) as stream:
+        with stream_table(
+            path, (*columns, _ENERGY) if columns is STATE_COLUMNS else columns
+        ) as stream:
             table, stamps = stream.table, StampReader(stream, options.date_order)
             codes = _Codes(meaning_of, table, columns[-2].name, columns[-1].name)
             for block in stream.blocks():

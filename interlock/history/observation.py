@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from interlock.errors import Problem
-from interlock.formats.event_meanings import RecordedStates, RecordedValue, StateMeanings, TagMeanings
+from interlock.formats.event_meanings import (
+    RecordedStates,
+    RecordedValue,
+    StateMeanings,
+    TagMeanings,
+)
 from interlock.formats.events import (
     STATE_COLUMNS,
     TAG_COLUMNS,

@@ -1,14 +1,19 @@
-// The maintainer's page: how worn each point is, and what is due.
+// The maintainer's page: the work list, and how worn each point is.
 
 import { axis, plain, plot } from "./charts.js";
 import { Diagram } from "./diagram.js";
-import { $, html, oneAtATime, show, showTable, svg } from "./dom.js";
-import { number, percent, t } from "./language.js";
+import { $, html, oneAtATime, show, svg } from "./dom.js";
+import { number, t } from "./language.js";
 import { dialog, toast } from "./notices.js";
+import { showPoint } from "./point-history.js";
+import { showPoints } from "./point-table.js";
+import { NEEDS, SIGNS, needLabel, showWork } from "./work.js";
 
-const LEDGER_EVENTS = ["throw_counted", "point_visited", "counters_loaded", "record_restated"];
-const FLAGS = ["overdue", "due", "drifting", "idle"];
-const DAY_MS = 86400000;
+const LEDGER_EVENTS = [
+  ...["throw_counted", "energy_measured", "point_visited", "counters_loaded", "record_restated"],
+  ...["device_failed", "device_repaired", "throw_failed", "detection_lost", "point_detected"],
+];
+const EXPORTS = { export: "points.csv", "export-xlsx": "points.xlsx", "export-work": "work.xlsx", "export-calendar": "work.ics" };
 
 /** Returns a function that brings the page up to date when it is shown. */
 export function startAges(yard, schematic) {
@@ -21,14 +26,19 @@ export function startAges(yard, schematic) {
     if (page.hidden || !yard.online) return;
     try {
       if (schematic.svg) diagram ??= wearMap(schematic, choose);
-      const points = (await yard.get("points")).sort((a, b) => b.throws - a.throws);
-      chosen ??= points[0]?.id;
+      const [figures, work] = await Promise.all([yard.get("points"), yard.get("work")]);
+      const needs = new Map(work.items.map((item) => [item.point, item.needs]));
+      const lives = new Map(work.lives.map((life) => [life.point, life]));
+      const points = figures.map((point) => ({ ...point, ...lives.get(point.id), needs: needs.get(point.id) ?? [] }));
+      points.sort((a, b) => b.throws - a.throws);
+      chosen ??= work.items[0]?.point ?? points[0]?.id;
+      $("#printed").textContent = `${yard.info.name ?? yard.info.id} · ${yard.time(Date.now())}`;
       if (diagram) showWear(diagram, points, chosen);
-      showAttention(points, choose);
-      showPoints(points, chosen, choose);
+      showWork(work, points, choose);
+      showPoints(points, work.moves_replayed > 0, chosen, choose);
       await plotThrows(points);
       $("#point").hidden = !chosen;
-      if (chosen) await showPoint(await yard.get(`points/${encodeURIComponent(`point:${chosen}`)}`), yard.may("service") && withdraw);
+      if (chosen) await showPoint(yard, await yard.get(`points/${encodeURIComponent(`point:${chosen}`)}`), yard.may("service") && withdraw);
     } catch (error) {
       toast(error.message, true);
     }
@@ -47,18 +57,33 @@ export function startAges(yard, schematic) {
 
   let wasOnline = false;
   yard.on("change", () => {
-    $("#service button").disabled = !yard.may("service");
-    $("#export").disabled = !yard.online;
+    for (const id of ["#service button", "#load-counters"]) $(id).disabled = !yard.may("service");
+    for (const id in EXPORTS) $(`#${id}`).disabled = !yard.online;
     if (yard.online && !wasOnline) refresh();
     wasOnline = yard.online;
   });
   yard.on("entry", ({ events }) => events.some(({ kind }) => LEDGER_EVENTS.includes(kind)) && refresh());
   setInterval(refresh, 60000); // Dates fall due with no event.
-  $("#export").addEventListener("click", () => yard.download("points.csv", `${yard.info.id}-points.csv`));
+  for (const [id, file] of Object.entries(EXPORTS)) {
+    $(`#${id}`).addEventListener("click", () => yard.download(file, `${yard.info.id}-${file}`));
+  }
+  $("#print").addEventListener("click", () => print());
+  $("#load-counters").addEventListener("click", () => $("#counters-file").click());
+  $("#counters-file").addEventListener("change", async ({ target }) => {
+    const [file] = target.files;
+    if (file && (await dialog(t("loadCounters"), html("p", {}, t("loadWarning", { file: file.name })), t("loadCounters")))) {
+      const loaded = await yard.command("POST", "counters", file);
+      tell(loaded, "countersLoaded");
+    }
+    target.value = "";
+  });
   $("#service").addEventListener("submit", async (event) => {
     event.preventDefault();
     const { work, on, note } = Object.fromEntries(new FormData(event.target));
-    const point = await yard.command("POST", "services", { point: `point:${chosen}`, work, on: on || null, note });
+    const id = chosen;
+    const question = html("p", {}, t("replaceWarning", { point: id }));
+    if (work === "replacement" && !(await dialog(t("work.replacement"), question, t("record")))) return;
+    const point = await yard.command("POST", "services", { point: `point:${id}`, work, on: on || null, note });
     if (point) event.target.reset();
     tell(point, "recorded");
   });
@@ -66,10 +91,10 @@ export function startAges(yard, schematic) {
 }
 
 /** Says that an entry was made, if it was. Its warnings stay until they are closed. */
-function tell(point, key) {
-  if (!point) return;
-  const done = t(key, { point: point.id });
-  if (point.warnings.length) dialog(done, html("ul", {}, point.warnings.map((text) => html("li", {}, text))));
+function tell(answer, key) {
+  if (!answer) return;
+  const done = t(key, { point: answer.id, count: answer.points });
+  if (answer.warnings.length) dialog(done, html("ul", {}, answer.warnings.map((text) => html("li", {}, text))));
   else toast(done);
 }
 
@@ -84,6 +109,7 @@ function wearMap(schematic, choose) {
     const label = $("text", thing.group);
     label.setAttribute("dy", Math.sign(label.getAttribute("y") - y) * 7);
     label.before(svg("circle", { class: "wear", cx: x, cy: y }));
+    thing.group.append(svg("g", { class: "state" }));
   }
   const pick = (event) => diagram.thingAt(event)?.kind === "point" && choose(diagram.thingAt(event).id);
   diagram.frame.addEventListener("click", pick);
@@ -101,9 +127,18 @@ function showWear(diagram, points, chosen) {
     const share = shareOfMost(points)(point);
     $(".wear", group).setAttribute("r", Math.sqrt(16 + 180 * share));
     $(".wear", group).setAttribute("fill", wearColour(share));
-    $("title", group).textContent = `${title}: ${t("throwCount", { count: number(point.throws) })}`;
+    const words = [t("throwCount", { count: number(point.throws) }), ...point.needs.map((need) => t(`attention.${need}`))];
+    $("title", group).textContent = `${title}: ${words.join(", ")}`;
+    const [need] = point.needs;
+    const [cx, cy, r] = ["cx", "cy", "r"].map((name) => Number($(".wear", group).getAttribute(name)));
+    $(".state", group).setAttribute("class", `state ${need ?? ""}`);
+    show($(".state", group), need ? [svg("circle", { cx, cy, r: r + 4 }), svg("text", { x: cx + r + 6, y: cy - 4 }, SIGNS[need])] : []);
     group.classList.toggle("chosen", point.id === chosen);
   }
+  const ramp = html("i");
+  ramp.style.background = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(wearColour)})`;
+  const scale = html("span", {}, `${t("sinceService")}: 0`, ramp, t("throwCount", { count: number(points[0]?.throws ?? 0) }));
+  show($("#wear-scale"), [scale, ...NEEDS.map(needLabel)]);
 }
 
 function plotThrows(points) {
@@ -119,68 +154,5 @@ function plotThrows(points) {
     xaxis: axis("", { type: "category" }),
     yaxis: axis(t("sinceService")),
     shapes: [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: mean, y1: mean, line: { color: "#fff", dash: "dash", width: 1.5 }, label }],
-  });
-}
-
-const driftOf = ({ drift }) => (drift === null ? "" : percent(drift, { signDisplay: "exceptZero" }));
-
-function showAttention(points, choose) {
-  const items = FLAGS.flatMap((flag) =>
-    points.filter(({ flags }) => flags.includes(flag)).map((point) => {
-      const button = html("button", { type: "button", "data-key": flag + point.id, click: () => choose(point.id) }, point.id);
-      const why = t(`why.${flag}`, { ...point, by: t(`due.${point.due_by}`), drift: driftOf(point) });
-      return html("li", {}, button, " ", html("b", { class: flag === "overdue" && "bad" }, t(`attention.${flag}`)), ` ${why}`);
-    }),
-  );
-  show($("#attention"), items.length ? items : [html("li", { class: "note" }, t("nothingDue"))]);
-}
-
-function showPoints(points, chosen, choose) {
-  const count = (heading, key) => [t(heading), (point) => number(point[key]), true];
-  const columns = [
-    [t("kind.point"), ({ id, name }) => (name ? `${name} (${id})` : id)],
-    count("today", "today"),
-    count("sinceService", "throws"),
-    count("lifetime", "lifetime"),
-    [t("lifeUsed"), (point) => percent(point.share_of_life, { minimumFractionDigits: 2 }), true],
-    [t("serviced"), (point) => point.serviced_on],
-    [t("dueOn"), (point) => `${point.due_on} (${t(`due.${point.due_by}`)})`],
-    count("idleDays", "idle_days"),
-    [t("drift"), driftOf, true],
-    [t("attention"), ({ flags }) => flags.map((flag) => t(`attention.${flag}`)).join(", ")],
-  ];
-  showTable($("#points"), columns, points, ({ id }) => ({
-    "data-key": id,
-    tabindex: 0,
-    "aria-selected": String(id === chosen),
-    click: () => choose(id),
-    keydown: ({ key }) => key === "Enter" && choose(id),
-  }));
-}
-
-function showPoint(point, withdraw) {
-  $("#point h2").textContent = `${t("history")}: ${point.name ?? point.id}`;
-  const lost = Object.entries(point.roads_lost_by_entrance).map(([entrance, roads]) => `${entrance} → ${roads.join(" ")}`);
-  $("#point .note").textContent = lost.length ? t("roadsLost", { roads: lost.join("; ") }) : t("noRoadsLost");
-  const button = (visit) => html("button", { type: "button", "data-key": visit.id, click: () => withdraw(point, visit) }, t("withdraw"));
-  show($("#visits"), point.visits.toReversed().map((visit) =>
-    html("li", {}, `${visit.on} `, html("b", {}, t(`work.${visit.work}`)), ` · ${t("throwCount", { count: number(visit.throws) })} · ${visit.by}`, visit.note && ` · ${visit.note}`, withdraw && visit.id ? [" ", button(visit)] : []),
-  ));
-
-  const x = point.days.map(({ day }) => day);
-  const traces = [
-    { type: "bar", name: t("throwsADay"), x, y: point.days.map(({ throws }) => throws), width: 0.8 * DAY_MS, marker: { color: "#3a6ebe" } },
-    { name: t("throwTime"), x, y: point.days.map((day) => day.mean_seconds), yaxis: "y2", mode: "lines+markers", connectgaps: true, line: { color: "#ffb02e" } },
-  ];
-  const baseline = point.baseline_seconds;
-  const line = { type: "line", xref: "paper", yref: "y2", x0: 0, x1: 1, y0: baseline, y1: baseline, line: { color: "#ffb02e", dash: "dot", width: 1 } };
-  const from = Math.min(Date.now() - 14 * DAY_MS, Date.parse(x[0] ?? new Date()) - DAY_MS);
-  return plot($("#point-chart"), traces, {
-    showlegend: true,
-    annotations: x.length ? [] : [{ text: t("noThrowsYet"), xref: "paper", yref: "paper", showarrow: false }],
-    xaxis: axis("", { type: "date", range: [from, Date.now() + DAY_MS], tickformat: "%Y-%m-%d", nticks: 6 }),
-    yaxis: axis(t("throws"), { rangemode: "nonnegative" }),
-    yaxis2: axis(t("seconds"), { overlaying: "y", side: "right", rangemode: "tozero", showgrid: false, tickmode: "auto" }),
-    shapes: baseline ? [{ ...line, label: { text: t("baseline"), textposition: "start" } }] : [],
   });
 }

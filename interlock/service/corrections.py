@@ -80,7 +80,7 @@ def drop_simulated_throws(transaction: Transaction) -> None:
     for point, point_record in list(record.ledger.items()):
         symptoms = tuple(s for s in point_record.symptoms if point_record.was_recorded(s.time))
         if symptoms != point_record.symptoms:
-            point_record = replace(point_record, symptoms=symptoms)
+            point_record = replace(point_record, symptoms=symptoms, undetected=False)
             restate(transaction, point, point_record)
         throws = throws_in(transaction.journal, point_record.spans, record.seq)
         real = sources.recorded_spans(throws) if point_record.recorded else {}

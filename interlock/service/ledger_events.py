@@ -43,13 +43,16 @@ def note(ledger: dict[str, PointRecord], event: Event, time: float) -> None:
             record = ledger[point].measured([(at, position, None, wh)])
             ledger[point] = replace(record, unmeasured=None)
         case "detection_lost":
-            ledger[point] = _with_symptom(ledger[point], details[0], "lost detection")
+            record = _with_symptom(ledger[point], details[0], "lost detection")
+            ledger[point] = replace(record, undetected=True)
         case "throw_failed":
             ledger[point] = _with_symptom(ledger[point], time, "failed throw")
         case "device_failed" if details[0] == "point":
             ledger[point] = _with_symptom(ledger[point], time, "fault")
-        case "point_detected" if not ledger[point].counts_throw(None):
-            ledger[point] = replace(ledger[point], position_simulated=False, moved_unseen=False)
+        case "point_detected" if ledger[point].undetected or not ledger[point].counts_throw(None):
+            ledger[point] = replace(
+                ledger[point], position_simulated=False, moved_unseen=False, undetected=False
+            )
         case "point_visited":
             work, on, by, text, throws_after, *origin = details
             said = work, _date(on), by, text, throws_after

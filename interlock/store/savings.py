@@ -1,5 +1,6 @@
 """The stored results of replaying a yard's moves, batch by batch. `sim/savings` makes them."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -13,6 +14,8 @@ from interlock.store.journal import Journal
 from interlock.store.moves import MoveKey
 
 _batches = schema.savings.c
+_LOG, _ADVICE = "log", "advice"
+"""Two of the runs in a batch's totals, which have a run's throws of a point under `run point`."""
 
 
 class StoredBatch(NamedTuple):
@@ -49,6 +52,9 @@ class BatchTable:
 
     def last_begun_before(self, time: float) -> StoredBatch | None:
         return self._last(_batches.first_time < time)
+
+    def last_before_day(self, day: date) -> StoredBatch | None:
+        return self._last(_batches.day < day.isoformat())
 
     def with_left_out(self, since: float, until: float, limit: int) -> list[StoredBatch]:
         """Those between two times that leave a move out, newest first."""
@@ -89,6 +95,20 @@ class BatchTable:
         query = select(*(_batches[name] for name in StoredBatch._fields))
         query = query.where(self._ours, *conditions).order_by(_batches.nth.desc()).limit(limit)
         return list(map(StoredBatch._make, self._connection.execute(query)))
+
+
+def replayed_since(journal: Journal, day: date) -> tuple[int, dict[str, int]]:
+    """The moves replayed from a day on, and each point's throws by our advice less the log's."""
+    with journal.database.frozen() as connection:
+        table = BatchTable(connection, journal.yard)
+        ends = table.last(), table.last_before_day(day)
+    last, before = (Counter[str](json.loads(batch.totals) if batch else {}) for batch in ends)
+    totals, more = last - before, Counter[str]()
+    for key, count in totals.items():
+        run, _, point = key.partition(" ")
+        if run in (_LOG, _ADVICE):
+            more[point] += count if run == _ADVICE else -count
+    return totals["moves"] - totals["left_out"], more
 
 
 def throws_since(

@@ -36,9 +36,7 @@ def throws_between(
     journal: Journal, spans: Sequence[Span], seq: int, first_day: str, last_day: str
 ) -> list[StoredThrow]:
     """Those up to entry `seq` that were made on these days or between, in the journal's order."""
-    query = _STORED.where(
-        _within(journal, spans, seq), _throws.day.between(first_day, last_day)
-    )
+    query = _STORED.where(_within(journal, spans, seq), _throws.day.between(first_day, last_day))
     with journal.database.transaction() as connection:
         return sorted(map(StoredThrow._make, connection.execute(query)))
 

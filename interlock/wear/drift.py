@@ -1,19 +1,23 @@
 """Which lasting changes in a point's throws are its own, and not shared with other points."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from math import expm1, log1p
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from interlock.wear.control_chart import DAY, SEASON_A_DAY, ControlChart, Sample
+from interlock.wear.control_chart import BASELINE_VALUES, DAY, SEASON_A_DAY, ControlChart, Sample
 from interlock.wear.ledger import MEASURES, Measure, PointRecord, chart_key
 from interlock.yard.layout import Position
 
 Reference = Literal["expected", "baseline", "before service"]
 
 _MOST_COMPARED = 9
+_MASKING_DAYS = 14
+"""After so long, a falling season may hide a point's own rise."""
+_SAME_TIME = 60
+"""Seconds. Reports with no time that are sent point by point still tell of one moment."""
 _POSITIONS: tuple[Position, ...] = ("N", "R")
 
 
@@ -79,7 +83,9 @@ def _signals(
         # A change as slow as a season's shows only beside at least two other points.
         change = level.value - chart.baseline.value
         own = change - _common([*weather, change])
-        if len(weather) > 1 and abs(own) > 2 * slack + _lag(chart):
+        has_moved = own * change > 0 and abs(change) > slack
+        is_masked = own > 0 and level.time - chart.baseline.time > _MASKING_DAYS * DAY
+        if len(weather) > 1 and abs(own) > 2 * slack + _lag(chart) and (has_moved or is_masked):
             yield own, "baseline"
         elif limit and min(abs(expm1(change)), abs(expm1(change - _common(weather)))) >= limit:
             yield change - _common(weather), "baseline"
@@ -117,13 +123,13 @@ class _OtherCharts:
     def _changes(self, since: float, own: ControlChart, until: float | None) -> Iterator[float]:
         end = own.latest[-3].time if until is None else until
         for record in self._ledger:
-            charts: Mapping[str, ControlChart] = record.charts
-            if record is self._own or not (chart := charts.get(self._key)) or not chart.baseline:
+            chart = record.charts.get(self._key)
+            if record is self._own or not chart or chart.count < BASELINE_VALUES + 2:
                 continue
             if (first := chart.level_at(since)) is None:
                 continue
             newest = chart.latest[-3:]
-            if end - newest[1].time > 7 * DAY or newest[1].time < since - 60:
+            if end - newest[1].time > 7 * DAY or newest[1].time < since - _SAME_TIME:
                 continue
             if end > newest[1].time - DAY:
                 yield sorted(each.value for each in newest)[1] - first

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from interlock.wear.ledger import RATE_DAYS, PointRecord
 from interlock.yard.layout import Machine
 
+_HORIZON_DAYS = 36_525
+
 
 class Due(NamedTuple):
     on: date
@@ -15,8 +17,19 @@ class Due(NamedTuple):
 
 def throws_a_day(record: PointRecord, today: date) -> float:
     """The mean over the last four weeks, or over as many days as it has been tracked."""
-    days = max(1, min(RATE_DAYS, (today - record.tracked_from).days + 1))
+    days = rate_days(record, today)
     return sum(n for day, n in record.days.items() if 0 <= (today - day).days < days) / days
+
+
+def rate_days(record: PointRecord, today: date) -> int:
+    return max(1, min(RATE_DAYS, (today - record.tracked_from).days + 1))
+
+
+def worn_out_on(record: PointRecord, machine: Machine, today: date, rate: float) -> date | None:
+    """When it reaches its rated life, at so many throws a day. None if not within 100 years."""
+    if (left := machine.rated_throws - record.lifetime) <= 0:
+        return _day_it_passed(record, -left, today)
+    return today + timedelta(int(left / rate)) if left < rate * _HORIZON_DAYS else None
 
 
 def next_due(record: PointRecord, machine: Machine, today: date) -> Due:

@@ -112,7 +112,9 @@ def _symptoms(yard: Yard, record: PointRecord, today: date) -> list[SymptomKind]
 
 def _energy(record: PointRecord) -> float | None:
     charts = (record.charts.get(chart_key("energy", position)) for position in "NR")
-    levels = [exp(median(s.value for s in c.latest[-LEVEL_VALUES:])) for c in charts if c and c.latest]
+    levels = [
+        exp(median(s.value for s in c.latest[-LEVEL_VALUES:])) for c in charts if c and c.latest
+    ]
     return round(sum(levels) / len(levels), 4) if levels else None
 
 

@@ -123,6 +123,8 @@ class PointRecord:
     unmeasured: ThrowPlace | None = None
     """Its last throw, while a report may still give its energy."""
     symptoms: tuple[Symptom, ...] = ()
+    undetected: bool = False
+    """It has lost detection, and has not been detected since."""
 
     @classmethod
     def opened(cls, day: date, throws: int, span: Span) -> "PointRecord":

@@ -67,6 +67,7 @@ def recounted(record: PointRecord, throws: Sequence[StoredThrow]) -> PointRecord
         recorded=record.recorded,
         backdated=record.backdated,
         symptoms=record.symptoms,
+        undetected=record.undetected,
     )
 
 

@@ -65,7 +65,9 @@ def throws(point, seconds):
 
 def work(yard):
     """30 throws of P1, the last 10 slow. Two routes set, one as advised; one refused; a fault."""
-    yard.post("/reports", json=throws("P1", [4] * 20 + [6] * 10)).raise_for_status()
+    reports = throws("P1", [4] * 20 + [6] * 10)
+    reports[-1]["energy_wh"] = 0.5
+    yard.post("/reports", json=reports).raise_for_status()
     ask = {"from": "S1", "to": "any"}
     worst = yard.get("/recommendations", params=ask).json()["candidates"][-1]["id"]
     best = yard.post("/routes", json=ask).raise_for_status().json()["id"]
@@ -85,6 +87,8 @@ def ledger(service):
     for family in text_string_to_metric_families(exposition(service)):
         for name, labels, value, *_ in family.samples:
             if labels.get("yard") == "test":
-                rest = [labels[key] for key in ("point", "kind", "flag") if key in labels]
+                rest = [
+                    labels[key] for key in ("point", "kind", "flag", "measure") if key in labels
+                ]
                 found[" ".join([name.removeprefix("interlock_"), *rest])] = value
     return found

@@ -131,5 +131,5 @@ def test_the_rules_run_and_raise_each_alert_once(prometheus):
             if "yard" in alert["labels"]  # Those about the service depend on this machine's load.
         )
 
-    expected = ["Faulty circuits in test: 1.", "The throw time of P1 in test has drifted."]
+    expected = ["Faulty circuits in test: 1.", "P1 in test is drifting."]
     assert eventually(lambda: raised() == expected)

@@ -9,7 +9,7 @@ from interlock.field.tags.reader import DeviceLoss, FieldMoment, TagReader
 from interlock.field.tags.wiring import WiredDevice
 from interlock.formats.tag_decoder import UNKNOWN_STATE
 from interlock.formats.tag_values import TagValue, tag_value
-from interlock.formats.tags import TagRow, TagTable
+from interlock.formats.tags import ENERGY, TagRow, TagTable
 from interlock.yard.yard import Yard
 
 _WAIT_SECONDS = 0.1
@@ -84,6 +84,8 @@ class TagSurvey:
             yield self._reading(moment.time or time.time(), tag)
 
     def _state(self, row: TagRow) -> str:
+        if row.state == ENERGY:
+            return ENERGY
         is_health = row.state == "fault"
         usual = "unknown" if is_health else UNKNOWN_STATE[row.kind]
         return self._states.get((row.kind, row.element, is_health), usual)

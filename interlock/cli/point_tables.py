@@ -1,0 +1,59 @@
+"""What `interlock points` prints."""
+
+from typing import TYPE_CHECKING
+
+from interlock.cli.common import print_table
+
+if TYPE_CHECKING:
+    from interlock.service.work_list import WorkList
+    from interlock.wear.health import Health
+
+
+def show_work(work: "WorkList") -> None:
+    if not work.items:
+        print("No point has failed, or is drifting, due or idle.")
+        return
+    rows = ((i.point, i.need, i.reason, i.roads_at_stake, i.window or "") for i in work.items)
+    print_table("Work list", ("Point", "Need", "Reason", "Roads at stake", "Quietest window"), rows)
+    if not work.has_plan:
+        print("There is no plan for the day to find quiet windows in.")
+
+
+def show_lives(work: "WorkList") -> None:
+    far = "over 100 years"
+    rows = (
+        (
+            each.point,
+            each.without_advice or far,
+            each.with_advice or (far if work.moves_replayed else ""),
+        )
+        for each in work.lives
+    )
+    print_table("Rated life is reached", ("Point", "Without the advice", "With the advice"), rows)
+    if not work.moves_replayed:
+        print("No move of the last 28 days has been replayed, so there is no date with the advice.")
+
+
+def show_points(title: str, health: list["Health"]) -> None:
+    columns = ("Point", ">Today", ">Since service", ">Lifetime", ">Life", "Serviced", "Due", "By")
+    rows = (
+        (
+            point.id,
+            point.today,
+            point.throws,
+            point.lifetime,
+            f"{point.share_of_life:.1%}",
+            point.serviced_on or "",
+            point.due_on,
+            point.due_by,
+            point.idle_days,
+            "" if point.drift is None else f"{point.drift:+.0%}",
+            " ".join(point.flags),
+            "; ".join(
+                f"{at}: {' '.join(lost)}" for at, lost in point.roads_lost_by_entrance.items()
+            ),
+        )
+        for point in health
+    )
+    more = (">Idle days", ">Drift", "Attention", "Roads lost if it fails, by entrance")
+    print_table(title, columns + more, rows)

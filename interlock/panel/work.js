@@ -1,0 +1,43 @@
+// The work list: what each point needs and why, the most urgent first.
+
+import { $, html, showTable } from "./dom.js";
+import { percent, t } from "./language.js";
+
+export const NEEDS = ["failed", "drifting", "overdue", "due", "idle"];
+const SYMPTOM_LIMIT = 3;
+
+/** Each need has a sign as well as a colour. */
+export const SIGNS = { failed: "✕", drifting: "▲", overdue: "!", due: "●", idle: "…" };
+
+export const needLabel = (need) => html("b", { class: `need ${need}`, "data-sign": SIGNS[need] }, t(`attention.${need}`));
+export const signed = (share) => percent(share, { signDisplay: "exceptZero" });
+export const roadsText = ({ roads_lost_by_entrance: lost }) =>
+  Object.entries(lost).map(([entrance, roads]) => `${entrance} → ${roads.join(" ")}`).join("; ");
+
+const shiftText = ({ measure, to, change, against }) =>
+  t(`shift.${against}`, { measure: t(`measure.${measure}`), way: to ? ` (→ ${t(`lie.${to}`)})` : "", change: signed(change) });
+
+function reasonFor(need, item, point) {
+  if (need === "failed") return t(`why.${item.breakdown}`);
+  if (need !== "drifting") return t(`why.${need}`, { ...point, by: t(`due.${point.due_by}`) });
+  const symptoms = point.failed_throws + point.lost_detections >= SYMPTOM_LIMIT;
+  return [...point.shifts.map(shiftText), ...(symptoms ? [t("why.symptoms", point)] : [])].join("; ");
+}
+
+// The service gives these in the yard's own time.
+const windowText = ({ start, end }) => `${start.slice(0, 10)} ${start.slice(11, 16)}–${end.slice(11, 16)}`;
+
+export function showWork(work, points, choose) {
+  const byId = new Map(points.map((point) => [point.id, point]));
+  const reasons = (item) =>
+    item.needs.map((need) => html("div", {}, " ", needLabel(need), ` ${reasonFor(need, item, byId.get(item.point))}`));
+  const columns = [
+    [t("kind.point"), ({ point }) => html("button", { type: "button", "data-key": point, click: () => choose(point) }, point)],
+    [t("reason"), reasons],
+    [t("roadsAtStake"), (item) => roadsText(item) || "–"],
+    [t("quietestWindow"), ({ window }) => (window ? windowText(window) : "–")],
+  ];
+  showTable($("#attention"), columns, work.items);
+  $("#attention").hidden = !work.items.length;
+  $("#work-note").textContent = !work.items.length ? t("nothingDue") : work.has_plan ? "" : t("noPlanForWindows");
+}

@@ -1,0 +1,121 @@
+"""The work list: what each point needs, in order of urgency."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from typing import Literal, get_args
+
+from pydantic import BaseModel, Field
+
+from interlock.wear.health import SYMPTOM_LIMIT, Health
+from interlock.wear.ledger import RATE_DAYS
+
+Need = Literal["failed", "drifting", "overdue", "due", "idle"]
+NEEDS: tuple[Need, ...] = get_args(Need)
+"""The most urgent first."""
+Breakdown = Literal["fault", "failed throw", "lost detection"]
+
+_BREAKDOWNS: dict[Breakdown, str] = {
+    "fault": "it is reported faulty",
+    "failed throw": "its last throw failed",
+    "lost detection": "it has lost detection",
+}
+
+
+class QuietWindow(BaseModel):
+    """The longest time left in the day's plan in which no move needs a point."""
+
+    start: datetime
+    end: datetime
+    moves: int = Field(description="The planned moves that need the point, outside this time.")
+
+    def __str__(self) -> str:
+        return f"{self.start:%Y-%m-%d %H:%M} to {self.end:%H:%M}"
+
+
+class WorkItem(BaseModel):
+    point: str
+    name: str | None
+    need: Need = Field(description="The most urgent of `needs`.")
+    needs: list[Need]
+    reason: str = Field(description="For all of them.")
+    breakdown: Breakdown | None = Field(description="Why it counts as failed.")
+    on: date = Field(description="The day for the work: today, unless it is only due.")
+    roads_lost: list[str] = Field(description="Reached from no entrance while it is out of use.")
+    roads_lost_by_entrance: dict[str, list[str]]
+    window: QuietWindow | None = Field(None, description="Null without a plan for the day.")
+
+    @property
+    def roads_at_stake(self) -> str:
+        return "; ".join(f"{at}: {' '.join(r)}" for at, r in self.roads_lost_by_entrance.items())
+
+
+def work_items(points: Iterable[tuple[Health, Breakdown | None]], today: date) -> list[WorkItem]:
+    """One for each point that needs work."""
+    ranked = []
+    for health, breakdown in points:
+        raised = {*health.flags, *(["failed"] if breakdown else [])}
+        if needs := [need for need in NEEDS if need in raised]:
+            item = WorkItem(
+                point=health.id,
+                name=health.name,
+                need=needs[0],
+                needs=needs,
+                reason="; ".join(_reasons(health, breakdown)),
+                breakdown=breakdown,
+                on=health.due_on if needs[0] == "due" else today,
+                roads_lost=health.roads_lost,
+                roads_lost_by_entrance=health.roads_lost_by_entrance,
+            )
+            ranked.append((_urgency(item.need, health), item))
+    return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _urgency(need: Need, health: Health) -> tuple[int, float, int]:
+    """Within one need: the larger change, the earlier date, and then the more roads at stake."""
+    within: dict[Need, float] = {
+        "failed": 0,
+        "drifting": -max((abs(shift.change) for shift in health.shifts), default=0),
+        "overdue": health.due_on.toordinal(),
+        "due": health.due_on.toordinal(),
+        "idle": -health.idle_days,
+    }
+    return NEEDS.index(need), within[need], -sum(map(len, health.roads_lost_by_entrance.values()))
+
+
+def _reasons(health: Health, breakdown: Breakdown | None) -> Iterator[str]:
+    if breakdown:
+        yield _BREAKDOWNS[breakdown]
+    yield from map(str, health.shifts)
+    if health.failed_throws + health.lost_detections >= SYMPTOM_LIMIT:
+        counts = f"failed throws {health.failed_throws}, lost detections {health.lost_detections}"
+        yield f"in {RATE_DAYS} days: {counts}"
+    if "overdue" in health.flags:
+        yield f"overdue since {health.due_on}, by {health.due_by}"
+    if "due" in health.flags:
+        yield f"due on {health.due_on}, by {health.due_by}"
+    if "idle" in health.flags:
+        yield f"idle for {health.idle_days} days"
+
+
+def longest_gap(
+    busy: Iterable[tuple[float, float]], since: float, until: float
+) -> tuple[float, float]:
+    """The longest stretch between two times that none of these touches; the first of equals."""
+    gaps, free_from = [(since, since)], since
+    for start, end in [*sorted(busy), (until, until)]:
+        gaps.append((free_from, min(start, until)))
+        free_from = max(free_from, end)
+    return max(gaps, key=lambda gap: gap[1] - gap[0])
+
+
+def work_rows(items: Iterable[WorkItem]) -> list[list[object]]:
+    """Headings and a row for each item, for a spreadsheet."""
+    rows: list[list[object]] = [
+        ["point", "name", "need", "reason", "on", "roads_at_stake", "quietest_window"]
+    ]
+    for item in items:
+        window = str(item.window) if item.window else None
+        rows.append(
+            [item.point, item.name, item.need, item.reason, item.on, item.roads_at_stake, window]
+        )
+    return rows
