@@ -166,8 +166,8 @@ def _value(text: str | None, state: str) -> TagValue:
         scale = 1 if text is None or is_placeholder(text) else tag_value(text)
         scale = _WH_PER_UNIT.get(scale, scale)
         if not isinstance(scale, int | float) or scale <= 0:
-            given = f"the value {shown(text)}"
-            raise InputError(f"has {given}; write the Wh that one count stands for, as 0.001")
+            advice = "write the Wh that one count stands for, as 0.001"
+            raise InputError(f"has the value {shown(text or '')}; {advice}")
         return scale
     if (value := tag_value(text)) is None:
         given = f"the value {shown(text)}" if text else "no value"

@@ -160,10 +160,11 @@ def _take(transaction: Transaction, effect: Meaning, at: float | None, wh: float
             row = transaction.record.seq, len(transaction.throws)
             transaction.happen("throw_counted", id_, time, day, seconds, effect.word, wh, *row)
             transaction.throws.append(ThrowRow(id_, day, seconds, time, effect.word, wh))
-        elif event.kind == "point_lost" and record and not (at and record.was_recorded(at)):
-            # A point that is being driven is detected after all, or else its throw fails.
-            if not effect.device.mask & transaction.record.state.driven:
-                transaction.happen("detection_lost", id_, at or transaction.now)
+        # A point that is being driven is detected after all, or else its throw fails.
+        elif (
+            event.kind == "point_lost" and not effect.device.mask & transaction.record.state.driven
+        ):
+            transaction.happen("detection_lost", id_, at or transaction.now)
     last = record.unmeasured if record else None
     if wh and not events and last and last.position == effect.word:
         transaction.happen(ENERGY_MEASURED, id_, wh, *last)

@@ -129,7 +129,8 @@ class _OtherCharts:
             if (first := chart.level_at(since)) is None:
                 continue
             newest = chart.latest[-3:]
-            if end - newest[1].time > 7 * DAY or newest[1].time < since - _SAME_TIME:
+            earliest = since - _SAME_TIME if chart.signal else since
+            if newest[1].time <= max(earliest, end - 7 * DAY):
                 continue
             if end > newest[1].time - DAY:
                 yield sorted(each.value for each in newest)[1] - first

@@ -114,7 +114,9 @@ class Machine(Spec):
     """What a point machine takes to throw, and how long it lasts."""
 
     seconds: Seconds = Field(4.5, description="Time that one throw takes.")
-    watts: Amount = Field(700, description="Power drawn during a throw.")
+    watts: Amount = Field(
+        700, description="Power drawn during a throw. Real machines have drawn 235 to 495 W."
+    )
     rated_throws: int = Field(500_000, gt=0, le=10**12, description="Throws between overhauls.")
     service_months: int = Field(6, ge=1, le=1200, description="Months between services.")
     service_throws: int | None = Field(
@@ -124,7 +126,7 @@ class Machine(Spec):
         90, ge=1, le=36_500, description="Days without a throw until it is due for exercise."
     )
     drift: Amount = Field(
-        0.25, description="The change in its throw time, as a share, that counts as drifting."
+        0.25, description="The change in throw time or energy that is drifting, however slow."
     )
 
 

@@ -1,5 +1,7 @@
 """What the Modbus and OPC UA links both do, each against a stack that is not ours."""
 
+from math import exp
+
 import pytest
 
 from tests.field.gateway import LAYOUT
@@ -179,3 +181,21 @@ def test_a_request_to_a_frozen_device_is_not_sent_again_when_it_thaws(device, pr
 
         eventually(lambda: not device.get(REQUEST_A[protocol]))
     assert device.writes().count(raised) <= 1
+
+
+def test_a_register_gives_each_throw_its_energy_with_its_detection_or_after(modbus, tmp_path):
+    def charted():
+        charts = yard.live.record.ledger["P1"].charts
+        return {key: round(exp(c.latest[0].value), 3) for key, c in charts.items() if "ener" in key}
+
+    with tagged(tmp_path, modbus.url, MODBUS_TAGS + "P1,energy,register:4,0.001\n") as yard:
+        eventually(lambda: not unknown(yard))
+        modbus.set({"register:4": 480})
+        show(modbus, "P1 R")
+        assert eventually(lambda: charted() == {"energy R": 0.48})
+
+        show(modbus, "P1 N")
+        eventually(lambda: position(yard) == "N")
+        modbus.set({"register:4": 520})
+        assert eventually(lambda: charted() == {"energy R": 0.48, "energy N": 0.52})
+        assert throws(yard) == ["P1", "P1"]

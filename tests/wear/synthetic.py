@@ -1,4 +1,4 @@
-"""Synthetic throws with scatter and a seasonal swing. `python -m tests.wear.synthetic` scores them."""
+"""Synthetic throws with scatter and a season. `python -m tests.wear.synthetic` scores the flag."""
 
 import math
 import random
@@ -12,8 +12,9 @@ START = 1_767_225_600
 YARDS = {
     "One point, 20 throws a day": [20],
     "One point, 1 a day": [1],
+    "One point, 1 a week": [1 / 7],
     "Two points, 10 a day": [10, 10],
-    "Eight points, from 60 a day to 1 a week": [60, 20, 8, 4, 2, 1, 0.5, 1 / 7],
+    "Eight points, from 30 a day to 1 a week": [30, 15, 8, 4, 2, 1, 0.5, 1 / 7],
 }
 
 
@@ -53,4 +54,5 @@ if __name__ == "__main__":
     for name, rates in YARDS.items():
         alarms = sum(year(rates, seed)[0] for seed in range(10)) / 10 / len(rates)
         delays = sorted(year(rates, seed, rising=seed % len(rates))[1] for seed in range(40))
-        print(f"{name}: {alarms:.2f} false alarms; median {delays[20]}, most {delays[-4:]} throws")
+        in_time = sum(delay <= 20 for delay in delays)
+        print(f"{name}: {alarms:.2f} false alarms; {in_time} of 40 within 20, most {delays[-1]}")

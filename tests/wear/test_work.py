@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 from datetime import UTC, date, datetime, timedelta
 
 from icalendar import Calendar
@@ -9,8 +10,10 @@ from openpyxl import load_workbook
 
 from interlock.formats.work_calendar import calendar_bytes
 from interlock.wear.work import WorkItem, longest_gap
+from tests.api.seeing import see
 from tests.api.yards import fork, read
-from tests.serving import eventually
+from tests.savings.watching import shipped_moves
+from tests.serving import Service, eventually
 from tests.wear.site import days_ago, throw
 from tests.wear.test_energy import RISING, post
 
@@ -84,9 +87,10 @@ def test_the_window_is_the_longest_time_in_which_no_planned_move_needs_the_point
     with site.serve() as yard:
         yard.post("/counters", content="point,serviced_on\nP1,2020-01-15\n").raise_for_status()
         assert read(yard, "/work")["items"][0]["window"] is None
-        day = "train,arrival,departure\nT1,05:00,\nT2,21:00,\n"
+        day = "train,arrival,departure,length\nT1,05:00,,40\nT2,21:00,,40\n"
         query = {"date": tomorrow, "from": "S1", "seconds": 1}
-        yard.put("/day", params=query, content=day).raise_for_status()
+        loaded = yard.put("/day", params=query, content=day)
+        assert loaded.is_success, loaded.text
         window = eventually(lambda: read(yard, "/work")["items"][0]["window"])
         [event, *_] = Calendar.from_ical(yard.get("/work.ics").content).walk("VEVENT")
 
@@ -105,8 +109,27 @@ def test_rated_life_has_no_date_with_the_advice_until_moves_are_replayed(site):
         throw(yard, "P1", 10)
         work = read(yard, "/work")
 
-    assert work["lives"] == [{"point": "P1", "without_advice": days_ago(-10), "with_advice": None}]
+    assert [tuple(life.values()) for life in work["lives"]] == [
+        ("P1", days_ago(-10), None),
+        ("P2", None, None),
+    ]
     assert "there is no date with the advice" in site.run("points", "--work").stdout
+
+
+def test_the_date_with_the_advice_comes_from_the_replay_of_the_moves_seen(tmp_path):
+    moves = shipped_moves(UTC)
+    later = time.time() - 3600 - moves[-1].time
+    with Service(tmp_path, "esenler-depot", field="external", link_timeout=3600) as service:
+        yard = service.yard("esenler-depot")
+        see(service, "esenler-depot", *(move._replace(time=move.time + later) for move in moves))
+        saving = eventually(lambda: (s := read(yard, "/savings"))["moves"] == len(moves) and s)
+        throw(yard, point := saving["log"]["busiest_point"], 100)
+        work = read(yard, "/work")
+
+    [life] = (each for each in work["lives"] if each["point"] == point)
+    assert saving["advice"]["busiest"] < saving["log"]["busiest"]
+    assert work["moves_replayed"] == len(moves)
+    assert life["without_advice"] < life["with_advice"]
 
 
 def test_users_text_stays_text_in_the_calendar():
