@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from math import expm1, log1p
+from statistics import median
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -73,15 +74,20 @@ def _signals(
 ) -> Iterator[tuple[float, Reference]]:
     """`weather` is how the others have changed since its baseline."""
     slack = chart.slack
-    if chart.signal and chart.centre:
+    since_baseline = level.value - (chart.baseline or level).value
+    is_in_step = len(weather) > 1 and (since_baseline - _common(weather)) * chart.signal < slack
+    if chart.signal and chart.centre and not is_in_step:
         change = level.value - chart.centre.value
-        own = change - _common(others.changes(chart.centre, chart))
-        if own * chart.signal > 1.5 * slack and change * chart.signal > slack:
-            yield own, "expected"
+        common = _common(others.changes(chart.centre, chart))
+        # The weather may have turned within its last throws, so the newest must agree.
+        newest = median(each.value for each in chart.latest[-3:]) - chart.centre.value
+        least = min(change * chart.signal, newest * chart.signal)
+        if least > slack and least - common * chart.signal > 1.5 * slack:
+            yield change - common, "expected"
 
     if chart.baseline:
         # A change as slow as a season's shows only beside at least two other points.
-        change = level.value - chart.baseline.value
+        change = since_baseline
         own = change - _common([*weather, change])
         has_moved = own * change > 0 and abs(change) > slack
         is_masked = own > 0 and level.time - chart.baseline.time > _MASKING_DAYS * DAY
@@ -117,22 +123,31 @@ class _OtherCharts:
         self._own, self._ledger, self._key = own, ledger, key
 
     def changes(self, since: Sample, own: ControlChart, until: float | None = None) -> list[float]:
-        """How each has changed since then, of those that were thrown at both times."""
-        return list(islice(self._changes(since.time, own, until), _MOST_COMPARED))
+        """How each has changed since then, of those that were thrown at both times.
 
-    def _changes(self, since: float, own: ControlChart, until: float | None) -> Iterator[float]:
+        Any that were thrown along with the point's own last throws know the weather best.
+        """
+        found = list(islice(self._changes(since, own, until), _MOST_COMPARED))
+        alongside = [change for time, change in found if time >= own.latest[0].time]
+        return alongside or [change for _, change in found]
+
+    def _changes(
+        self, since: Sample, own: ControlChart, until: float | None
+    ) -> Iterator[tuple[float, float]]:
+        """Each with the time of its level."""
         end = own.latest[-3].time if until is None else until
         for record in self._ledger:
             chart = record.charts.get(self._key)
             if record is self._own or not chart or chart.count < BASELINE_VALUES + 2:
                 continue
-            if (first := chart.level_at(since)) is None:
+            newest, centre = chart.latest[-3:], chart.centre
+            earliest = since.time - _SAME_TIME if chart.signal else since.time
+            if not centre or newest[1].time <= max(earliest, end - 7 * DAY):
                 continue
-            newest = chart.latest[-3:]
-            earliest = since - _SAME_TIME if chart.signal else since
-            if newest[1].time <= max(earliest, end - 7 * DAY):
-                continue
-            if end > newest[1].time - DAY:
-                yield sorted(each.value for each in newest)[1] - first
-            elif (last := chart.level_at(end)) is not None:
-                yield last - first
+            # A centre ignores passing weather, and so is compared with another.
+            is_alike = since is own.centre and abs(centre.time - since.time) < 7 * DAY
+            first = centre.value if is_alike else chart.level_at(since.time)
+            is_current = end > newest[1].time - DAY
+            last = median(each.value for each in newest) if is_current else chart.level_at(end)
+            if first is not None and last is not None:
+                yield newest[1].time, last - first
