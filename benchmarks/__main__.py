@@ -18,6 +18,7 @@ NAMES = (
     "importing",
     "history",
     "planning",
+    "binckhorst",
     "studies",
     "line",
 )

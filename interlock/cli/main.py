@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from typer.main import get_command
 
 from interlock.cli import (
+    demand,
     draw,
     importing,
     layouts,
@@ -62,7 +63,7 @@ app.command()(layouts.routes)
 app.command()(draw.draw)
 app.command()(recommend.recommend)
 app.command()(plan.plan)
-app.add_typer(plan.demand, name="demand")
+app.add_typer(demand.demand, name="demand")
 for plugin in entry_points(group="interlock.commands"):
     app.command(plugin.name)(plugin.load())
 app.add_typer(
