@@ -20,6 +20,7 @@ NAMES = (
     "planning",
     "binckhorst",
     "studies",
+    "care",
     "line",
 )
 

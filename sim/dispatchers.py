@@ -1,11 +1,13 @@
 """Who chooses the way: chance, habit, or a policy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import takewhile
 from random import Random
 from typing import NamedTuple
 
 from interlock.locking.state import State
+from interlock.ranking.condition import PointCondition
 from interlock.ranking.filter import CandidateFilter
 from interlock.ranking.policies import Policy, policy_named
 from interlock.ranking.prices import BY_ID, WholePrices, ages_of, whole_prices
@@ -21,6 +23,8 @@ class Dispatcher(NamedTuple):
 
     policy: Policy | None
     by_chance: bool = False
+    conditions: Callable[[State], Sequence[PointCondition]] | None = None
+    """What is known of the points beyond their counts."""
 
     @classmethod
     def named(cls, policy: str | Policy, alpha: float, others: Sequence[str] = ()) -> "Dispatcher":
@@ -33,7 +37,8 @@ class Dispatcher(NamedTuple):
     def prices(self, state: State) -> WholePrices:
         if self.policy is None:
             return BY_ID
-        return whole_prices(self.policy, ages_of(state.equipment, state.throws))
+        known = partial(self.conditions, state) if self.conditions else None
+        return whole_prices(self.policy, ages_of(state.equipment, state.throws, known))
 
     def offer(self, offers: Iterator[Offer], draw: float) -> Offer | None:
         """One of the offers of the best grade, which come best first by its prices."""

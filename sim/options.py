@@ -15,7 +15,7 @@ Policies = Annotated[
     typer.Option(
         "--policy",
         help="A policy, random, first-free, weighted:ALPHA or, with a demand, planned. "
-        "Repeat for more; all by default.",
+        "Repeat for more; all but care by default.",
     ),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]

@@ -81,6 +81,18 @@ class ShuntOut(BaseModel):
     cautions: list[ReasonOut] = Field([], description="Why it was put last.")
 
 
+class WhyOut(BaseModel):
+    code: str
+    way: str
+    throws: int
+    policy: str
+    rival: str | None = Field(description="The way that throws least, where that is another.")
+    more: int = Field(description="Throws beyond the rival's.")
+    point: str | None
+    cause: str | None
+    message: str = Field(examples=["One more throw than R4, to spare PM13, which is drifting."])
+
+
 class AdviceOut(BaseModel):
     policy: str
     alpha: float
@@ -92,6 +104,7 @@ class AdviceOut(BaseModel):
     shunts_excluded: list[ExcludedOut]
     shunts_truncated: bool
     notes: list[str] = Field(description="What had to be assumed.")
+    why: WhyOut | None = Field(None, description="Why the best way is the best.")
     answered_by: str | None = Field(None, description="`plan` or a policy.")
     fallback: ReasonOut | None = Field(None, description="Why the plan did not answer.")
     train: str | None = None

@@ -1,6 +1,7 @@
 """Yards as wholes: what they are, how they stand, and how they rank."""
 
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any, Literal
 
 from fastapi import Request
@@ -17,7 +18,6 @@ from interlock.api.routing import (
     router,
 )
 from interlock.locking.state import Aspect
-from interlock.ranking.policies import alpha_of, policy_named
 from interlock.service.depot_views import (
     OrderView,
     aspects_of,
@@ -27,8 +27,7 @@ from interlock.service.depot_views import (
 )
 from interlock.service.indications import UNKNOWN
 from interlock.service.record import Ranking, RouteRequest, YardRecord
-from interlock.service.trains.guidance import PLANNED, is_planned
-from interlock.service.transaction import Transaction
+from interlock.service.sparing import checked_ranking, rank_by
 from interlock.service.views import RouteView
 from interlock.yard.layout import Position
 
@@ -127,15 +126,7 @@ def ranking(live: Live) -> Ranking:
 @routes.put("/{yard}/ranking", openapi_extra=DISPATCHERS)
 def choose_ranking(live: Live, actor: Actor, ranking: Ranking) -> Ranking:
     """Choose the policy that this yard uses where a request names none."""
-    name, alpha = PLANNED, ranking.alpha
-    if not is_planned(ranking.policy):
-        policy = policy_named(ranking.policy, alpha, others=[PLANNED])
-        name, alpha = policy.name, alpha_of(policy, alpha)
-
-    def work(transaction: Transaction) -> Ranking:
-        transaction.happen("ranking_chosen", name, alpha, ranking.ages)
-        return transaction.record.ranking
-
+    work = partial(rank_by, checked_ranking(ranking))
     return live.change(actor, "choose_ranking", ranking.model_dump(), work)
 
 

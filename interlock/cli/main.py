@@ -19,6 +19,7 @@ from interlock.cli import (
     points,
     recommend,
     serve,
+    spare,
     storage,
     tags,
 )
@@ -80,6 +81,7 @@ app.command()(points.serviced)
 app.command()(points.visits)
 app.command()(points.withdraw)
 app.command()(points.renamed)
+app.command()(spare.spare)
 app.add_typer(storage.token, name="token")
 app.command()(storage.backup)
 app.command()(storage.restore)

@@ -84,11 +84,18 @@ def plan(
     change_price: Annotated[
         int, typer.Option(help="Throws that a change to the first hour of --previous must save.")
     ] = 1,
+    care: Annotated[
+        bool, typer.Option("--care", help="Lowest price by the policy care, then fewest throws.")
+    ] = False,
+    spare: Annotated[
+        list[str] | None, typer.Option(metavar="POINT", help="One to spare. It implies --care.")
+    ] = None,
 ) -> None:
     """Give each train of a day a road, for the fewest throws."""
     from interlock.formats.demand import read_demand
     from interlock.planning import Caution, Demand, Effort, NoPlanError, plan_day
     from interlock.planning.baselines import baselines
+    from interlock.planning.caring import cared_for
     from interlock.planning.planner import MAX_WIDTH, has_solver
     from interlock.reports import plan_text
     from interlock.tables.reader import MAX_BYTES
@@ -116,6 +123,7 @@ def plan(
             yard,
             day,
             effort,
+            situation=cared_for(yard, spare or ()) if care or spare else None,
             previous=_stored(previous) if previous else None,
             wear_first=wear_first,
             caution=Caution(margin, change_price),

@@ -15,8 +15,9 @@ from interlock.cli.common import (
     open_yard,
     print_json,
     print_table,
+    warn,
 )
-from interlock.ranking.policies import DEFAULT_ALPHA
+from interlock.ranking.policies import CARE, DEFAULT_ALPHA
 from interlock.service.interlocking import Interlocking
 from interlock.trains.advice import Advice
 from interlock.trains.reversing import MAX_REVERSALS
@@ -31,7 +32,7 @@ def recommend(
     layout: LayoutArgument,
     start: FromArgument,
     to: ToArgument,
-    policy: Annotated[str, typer.Option(help="wear, energy, co-aging or weighted.")] = "wear",
+    policy: Annotated[str, typer.Option(help="wear, care, energy, co-aging or weighted.")] = "wear",
     alpha: AlphaOption = DEFAULT_ALPHA,
     faults: Annotated[
         list[str] | None, _ids("--fault", "A faulty point, signal or circuit.")
@@ -48,6 +49,7 @@ def recommend(
     ] = False,
     limit: Annotated[int, typer.Option(help="Most candidates, and most exclusions, shown.")] = 10,
     as_json: JsonOption = False,
+    spare: Annotated[list[str] | None, _ids("--spare", "A point for care to spare.")] = None,
 ) -> None:
     """Rank the ways from a signal to a signal or road, and say why the others are out."""
     yard = Interlocking(open_yard(layout))
@@ -57,6 +59,8 @@ def recommend(
         yard.report(element, "occupied")
     for element in blocked or ():
         yard.block(element)
+    for point in spare or ():
+        yard.spare(point)
     advice = yard.recommend(
         start,
         to,
@@ -66,6 +70,8 @@ def recommend(
         train_length=train_length,
         call_on=call_on,
     )
+    if spare and advice.policy != CARE.name:
+        warn([f"--spare does nothing under {advice.policy}; add --policy care"])
     if as_json:
         print_json(advice.to_json())
     else:
@@ -98,6 +104,8 @@ def _show(advice: Advice, start: str, to: str) -> None:
         print(f"No {direct}way leads from {start} to {to}.")
     if advice.shunts or advice.shunts_excluded:
         _show_shunts(advice, to)
+    if advice.why:
+        print(f"Why {advice.why.way}: {advice.why}")
     for note in advice.notes:
         print(note)
     if advice.shunts_truncated:

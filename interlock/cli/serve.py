@@ -68,6 +68,10 @@ def serve(
         float | None,
         typer.Option(help="Drop the journal's routine entries after this long; never by default."),
     ] = None,
+    policy: Annotated[
+        str | None,
+        typer.Option(help="What a yard that is new to the database ranks by, if not wear."),
+    ] = None,
 ) -> None:
     """Run the service. Each option is also a variable, such as INTERLOCK_PORT."""
     from interlock.api import server
@@ -95,6 +99,7 @@ def serve(
         speed=speed,
         sign_in_link=sign_in_link,
         journal_days=journal_days,
+        policy=policy,
     )
     yards = [open_yard(layout) for layout in layouts or ["esenler"]]
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")

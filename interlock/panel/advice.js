@@ -2,11 +2,11 @@
 
 import { drawCandidates, nameOf } from "./courses.js";
 import { $, $$, html, oneAtATime, show, showTable } from "./dom.js";
-import { number, reasonText, t } from "./language.js";
+import { knows, number, reasonText, t } from "./language.js";
 import { toast } from "./notices.js";
 import { Shunts } from "./shunts.js";
 
-const POLICIES = ["wear", "energy", "co-aging", "weighted", "planned"];
+const POLICIES = ["wear", "care", "energy", "co-aging", "weighted", "planned"];
 const LIMIT = 20;
 
 export class Advice {
@@ -197,6 +197,7 @@ export class Advice {
       return html("li", {}, html("b", {}, nameOf(id, this.routes)), `: ${reasons.map(reasonText).join("; ")}`, html("button", queue, t("queue")));
     }));
     this.#shunts.show(this.#advice, this.#question());
+    $("#why").textContent = this.#why();
     $("#basis").textContent = this.#basis();
     $("#advice-note").textContent = this.#note();
     $("#set").disabled = !(maySet && this.#picked);
@@ -208,13 +209,23 @@ export class Advice {
     for (const id of [this.start, this.#fields.to.value]) (signal.get(id) ?? road.get(id))?.group.classList.add("chosen");
   }
 
+  /** Why the first way is first. */
+  #why() {
+    const why = this.#advice?.why;
+    if (!why) return "";
+    if (!knows(`why.${why.code}`)) return why.message;
+    const counted = (key, n) => t(`why.${key}.${Math.min(n, 2)}`, why);
+    const parts = { count: counted("count", why.throws), against: counted("against", why.more), state: t(`why.cause.${why.cause}`) };
+    return `${why.way}: ${t(`why.${why.code}`, { ...why, ...parts })}`;
+  }
+
   /** Which train the list is for, and whether the plan gave it. */
   #basis() {
     const { train, train_assumed: assumed, answered_by: by, fallback } = this.#advice ?? {};
     return [
       train && t(assumed ? "forAssumed" : "forTrain", { train }),
       by === "plan" && t("byPlan"),
-      fallback && t("byWear", { why: reasonText(fallback) }),
+      fallback && t(this.yard.state?.ranking.policy === "care" ? "byCare" : "byWear", { why: reasonText(fallback) }),
     ].filter(Boolean).join(" ");
   }
 

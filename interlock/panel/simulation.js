@@ -6,10 +6,10 @@ import { number, percent, t } from "./language.js";
 import { toast } from "./notices.js";
 
 const BASELINES = ["random", "first-free"];
-const POLICIES = ["energy", "weighted:0.15", "weighted:0.5", "weighted:0.85", "co-aging", "wear"];
+const POLICIES = ["energy", "weighted:0.15", "weighted:0.5", "weighted:0.85", "co-aging", "wear", "care"];
 const AT_FIRST = ["energy", "weighted:0.5", "co-aging", "wear"];
-const COLOURS = ["#8795a6", "#d5dde6", "#56b4e9", "#3a6ebe", "#cc79a7", "#e69f00", "#d55e00", "#35d07f"];
-const PATTERNS = ["/", "\\", ".", "-", "x", "|", "+", ""];
+const COLOURS = ["#8795a6", "#d5dde6", "#56b4e9", "#3a6ebe", "#cc79a7", "#e69f00", "#d55e00", "#35d07f", "#f0e442"];
+const PATTERNS = ["/", "\\", ".", "-", "x", "|", "+", "", "/"];
 const POLL_MS = 300;
 
 function policyName(policy) {

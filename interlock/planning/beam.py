@@ -13,7 +13,7 @@ from interlock.planning.options import Busy, Option, options
 from interlock.planning.outlook import Outlook
 from interlock.planning.pooling import Pooling
 from interlock.planning.room import RoomAhead
-from interlock.planning.wear_forecast import forecast
+from interlock.planning.wear_forecast import Forecast, forecast
 from interlock.ranking.policies import throw_wear, wear_unit
 from interlock.ranking.prices import ages_of
 from interlock.trains.roads import Lines
@@ -78,7 +78,8 @@ class Beam:
         self._scale = equipment.wear_per_throw or [1] * len(equipment.point_list)
         self._daily = [1] * len(equipment.point_list)
         """How often the best plan so far throws each point."""
-        self._usual_wear = wear_unit(ages_of(equipment, day.state.throws))
+        self._prices = list(day.situation.prices)
+        self._usual_wear = 1 if self._prices else wear_unit(ages_of(equipment, day.state.throws))
 
     def mind_room(self) -> None:
         """From now on, put last the part-plans that cut off places which will be needed."""
@@ -146,7 +147,9 @@ class Beam:
                 open_ = list(options(self._day, index, lines, busy, detours))
             outlook = self._outlook.after(index, lines)
             wears = [
-                forecast(n.ages, self._scale, self._daily, share_left)
+                Forecast(n.wear, self._prices, 1)
+                if self._prices
+                else forecast(n.ages, self._scale, self._daily, share_left)
                 for n in nodes
                 if self._wear_first
             ]
@@ -233,6 +236,8 @@ class Beam:
         ages, thrown_at = list(node.ages), []
         for thrown in throws_of(way.legs, node.lie):
             for point in thrown:
-                thrown_at.append(ages[point] * self._scale[point])
+                thrown_at.append(
+                    self._prices[point] if self._prices else ages[point] * self._scale[point]
+                )
                 ages[point] += 1
-        return node.wear + sum(throw_wear(thrown_at)), tuple(ages)
+        return node.wear + sum(thrown_at if self._prices else throw_wear(thrown_at)), tuple(ages)

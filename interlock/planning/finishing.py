@@ -37,10 +37,12 @@ def finished(
     )
     exact = proof.exact and is_whole and not proof.has_surcharges
     bound = throws if exact and not wear_first else proof.bound * is_whole
+    is_cared = bool(day.situation.prices)
+    unit = 1 if is_cared else wear_unit(ages_of(day.yard.equipment, day.state.throws))
     return Plan(
-        objective="wear" if wear_first else "throws",
+        objective="care" if is_cared else "wear" if wear_first else "throws",
         throws=throws,
-        wear_cost=round(best.wear / wear_unit(ages_of(day.yard.equipment, day.state.throws)), 6),
+        wear_cost=round(best.wear / unit, 6),
         lower_bound=bound,
         optimal=exact or (not wear_first and bound == throws),
         tie_break_optimal=proof.ties_exact and is_whole and not proof.has_surcharges,

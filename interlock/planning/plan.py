@@ -109,7 +109,7 @@ class Failure:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    objective: Literal["throws", "wear"]
+    objective: Literal["throws", "wear", "care"]
     throws: int
     wear_cost: float
     lower_bound: int

@@ -60,7 +60,7 @@ def plan_day(
         yard,
         situation or Situation.of(State(yard)),
         effort,
-        wear_first,
+        wear_first or bool(situation and situation.prices),
         caution or Caution(),
         matched(previous, demand.stays),
         lambda: inf if deadline == inf else deadline - clock(),

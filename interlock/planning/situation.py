@@ -23,6 +23,8 @@ class Situation:
     """For each train that is part of the way in, the signals from which it can go on."""
     time: int = 0
     """No shunt is added before this."""
+    prices: tuple[float, ...] = ()
+    """Of a throw of each point under `care`, in usual throws. The plan then minds these first."""
 
     @classmethod
     def of(cls, state: State, standing: Mapping[str, Sequence[str]] | None = None) -> "Situation":

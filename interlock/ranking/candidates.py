@@ -181,7 +181,7 @@ def arrives(route: Route, destination: Destination) -> bool:
     return destination in (route.exit_signal, route.road, route.exit)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def candidates_between(yard: Yard, start: Signal, destination: Destination) -> Candidates:
     return Candidates(yard, start, destination)
 

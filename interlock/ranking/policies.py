@@ -4,24 +4,45 @@ Prices add up along a candidate. That is what lets the search find the best few 
 candidates exactly, under a user's policy as under ours.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
 
 from interlock.errors import InputError, did_you_mean
+from interlock.ranking.care import care_prices
+from interlock.ranking.condition import PointCondition
+from interlock.yard.layout import Machine
 
 DEFAULT_ALPHA = 0.5
 
 
 @dataclass(slots=True)
 class Ages:
-    """How worn each of the yard's points is. The three sequences run in step."""
+    """How worn each of the yard's points is. The sequences run in step."""
 
     points: Sequence[str]
     throws: Sequence[int]
     wear: Sequence[float]
     """Throws, scaled up for a point that is rated for fewer than the yard's longest-lived."""
+    _source: Callable[[], Sequence[PointCondition]] | None = field(
+        default=None, repr=False, compare=False
+    )
+    _conditions: Sequence[PointCondition] | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
+
+    @property
+    def conditions(self) -> Sequence[PointCondition]:
+        """Worked out when first read, so that a policy which does not look pays nothing."""
+        if self._conditions is None:
+            self._conditions = self._source() if self._source else self._of_usual_machines()
+        return self._conditions
+
+    def _of_usual_machines(self) -> list[PointCondition]:
+        usual = Machine()
+        limits = usual.rated_throws, usual.service_throws, usual.service_months
+        return [PointCondition(count, count, *limits) for count in self.throws]
 
 
 def throw_wear(ages: Iterable[float]) -> list[float]:
@@ -44,6 +65,10 @@ class Prices:
     """For each point: paid if the candidate needs it, thrown or not."""
     routes: Mapping[str, float] | None = None
     """By route id: paid if the candidate includes that route."""
+    leaving: Sequence[float] | None = None
+    """For each point: paid if the train's likely way out of its road would throw it."""
+    exercising: Sequence[float] | None = None
+    """For each point: what a throw of it is worth. A candidate is let off the largest."""
 
 
 class Policy(Protocol):
@@ -92,14 +117,28 @@ class Wear:
         return Prices(throw_wear(ages.wear))
 
 
+@dataclass(frozen=True)
+class Care:
+    """Charges by the pace at which each point wears, in and out, and heeds its condition."""
+
+    name: str = "care"
+
+    def prices(self, ages: Ages) -> Prices:
+        throwing, leaving, exercising = care_prices(ages.conditions)
+        return Prices(throwing, leaving=leaving, exercising=exercising)
+
+
 ENERGY = Weighted(0, "energy")
 WEAR = Wear()
-_FIXED: dict[str, Policy] = {"wear": WEAR, "energy": ENERGY, "co-aging": Weighted(1, "co-aging")}
+CARE = Care()
+_FIXED: dict[str, Policy] = {
+    policy.name: policy for policy in (WEAR, CARE, ENERGY, Weighted(1, "co-aging"))
+}
 POLICY_NAMES = (*_FIXED, "weighted")
 
 
 def policy_named(text: str, alpha: float = DEFAULT_ALPHA, others: Sequence[str] = ()) -> Policy:
-    """`wear`, `energy`, `co-aging`, `weighted` or `weighted:0.15`.
+    """`wear`, `care`, `energy`, `co-aging`, `weighted` or `weighted:0.15`.
 
     `others` are further names that the caller would have taken, for the error message.
     """

@@ -1,10 +1,13 @@
 """What a policy charges for a way. Every search and comparison prices here."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 
 from interlock.errors import InputError
+from interlock.ranking.condition import PointCondition, counted_conditions
 from interlock.ranking.policies import Ages, Policy, Wear, Weighted
 from interlock.yard.equipment import Equipment
 from interlock.yard.routes import Route
@@ -19,6 +22,10 @@ class WholePrices:
     routes: Mapping[str, int] | None = None
     heeds_throws: bool = True
     """If not, no point counts as thrown, so fewer throws do not even break a tie."""
+    leaving: Sequence[int] | None = None
+    exercising: Sequence[int] | None = None
+    onward: Callable[[Route], int] | None = None
+    """For one train: the price of its way out, by the route with which it arrives."""
 
     def of(self, thrown: Iterable[int], needed: Iterable[int], routes: Iterable[Route]) -> int:
         """The price of some routes. Points are given by their indices."""
@@ -32,15 +39,28 @@ class WholePrices:
             price += sum(self.routes.get(route.id, 0) for route in routes)
         return price
 
+    def of_way_out(self, thrown: Iterable[int]) -> int:
+        return sum(map(self.leaving.__getitem__, thrown)) if self.leaving else 0
+
 
 BY_ID = WholePrices((), heeds_throws=False)
 """Nothing costs anything, so ways come in the natural order of their ids."""
 
 
-def ages_of(equipment: Equipment, throws: Sequence[int]) -> Ages:
+def ages_of(
+    equipment: Equipment,
+    throws: Sequence[int],
+    conditions: Callable[[], Sequence[PointCondition]] | None = None,
+) -> Ages:
+    """Without `conditions`, the counts are all that is known."""
     scale = equipment.wear_per_throw
     wear = [count * each for count, each in zip(throws, scale, strict=True)] if scale else throws
-    return Ages(equipment.point_ids, throws, wear)
+    return Ages(
+        equipment.point_ids,
+        throws,
+        wear,
+        conditions or partial(counted_conditions, equipment, throws),
+    )
 
 
 def whole_prices(policy: Policy, ages: Ages) -> WholePrices:
@@ -49,18 +69,23 @@ def whole_prices(policy: Policy, ages: Ages) -> WholePrices:
     if type(policy) in (Wear, Weighted) and ages.wear is ages.throws:
         return WholePrices(prices.throwing, prices.using)  # type: ignore[arg-type]
 
-    count = len(ages.points)
-    using, routes = prices.using, prices.routes or {}
-    if len(prices.throwing) != count or (using is not None and len(using) != count):
+    count, routes = len(ages.points), prices.routes or {}
+    by_point = prices.throwing, prices.using, prices.leaving, prices.exercising
+    if any(each is not None and len(each) != count for each in by_point):
         raise InputError(f"policy {policy.name} must give a price for each of the {count} points")
-    listed = [*prices.throwing, *(() if using is None else using), *routes.values()]
+    listed = [price for each in (*by_point, routes.values()) if each is not None for price in each]
     if not all(0 <= price < math.inf for price in listed):
         raise InputError(f"policy {policy.name} gave a price that is negative or not finite")
     ratios = [(p, 1) if isinstance(p, int) else float(p).as_integer_ratio() for p in listed]
     scale = max((denominator for _, denominator in ratios), default=1)  # All are powers of two.
-    whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    whole = (numerator * (scale // denominator) for numerator, denominator in ratios)
+    throwing, using, leaving, exercising = (
+        [] if each is None else list(islice(whole, count)) for each in by_point
+    )
     return WholePrices(
-        whole[:count],
-        None if using is None else whole[count : 2 * count],
-        dict(zip(routes, whole[len(whole) - len(routes) :], strict=True)),
+        throwing,
+        using or None,
+        dict(zip(routes, whole, strict=True)),
+        leaving=leaving if any(leaving) else None,
+        exercising=exercising if any(exercising) else None,
     )

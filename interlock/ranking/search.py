@@ -17,7 +17,7 @@ def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[
     if (listed := filter_.candidates.listed) is None:
         return _CandidateSearch(filter_, prices, away).best(limit)
     free, price = filter_.free(listed), prices.of
-    if limit == 1 and not (prices.using or prices.routes):
+    if limit == 1 and not (prices.using or prices.routes or prices.onward):
         for chain in free:
             if not chain.positions & away:
                 return [chain]  # Nothing is cheaper, and a tie goes to the first.
@@ -25,6 +25,8 @@ def cheapest(filter_: CandidateFilter, prices: WholePrices, limit: int) -> list[
     for place, chain in enumerate(free):
         thrown = chain.thrown[chain.positions & away]
         scored.append((price(thrown, chain.points, chain.routes), len(thrown), place))
+    if onward := prices.onward:
+        scored = [(own + onward(free[at].routes[-1]), throws, at) for own, throws, at in scored]
     scored.sort()
     return [free[entry[2]] for entry in scored[:limit]]
 
@@ -79,7 +81,7 @@ class _CandidateSearch:
                 continue
             for hop, after in self.moves[signal]:
                 if after in to_go and not hop.clashes & taken:
-                    paid = cost + self._cost(hop, hop.route.positions & ~taken)
+                    paid = cost + self._cost(hop, hop.route.positions & ~taken, after)
                     longer = path + hop.route.index.to_bytes(3)
                     entry = paid + to_go[after], longer, bool(after), paid, taken | hop.takes, after
                     heappush(queue, entry)
@@ -91,9 +93,11 @@ class _CandidateSearch:
                 )
         return found
 
-    def _cost(self, hop: Hop, positions: int) -> int:
+    def _cost(self, hop: Hop, positions: int, after: Signal | None) -> int:
         thrown = positions & self.away
         price = self.prices.of(point_indices(thrown), point_indices(positions), (hop.route,))
+        if after is None and self.prices.onward:
+            price += self.prices.onward(hop.route)
         return price * self.price_unit + thrown.bit_count()
 
     def _least_to_go(self) -> dict[Signal | None, int]:
@@ -101,7 +105,8 @@ class _CandidateSearch:
         into: defaultdict[Signal | None, list[tuple[int, Signal]]] = defaultdict(list)
         for signal, moves in self.moves.items():
             for hop, after in moves:
-                into[after].append((self._cost(hop, self.candidates.fresh[hop.route]), signal))
+                cost = self._cost(hop, self.candidates.fresh[hop.route], after)
+                into[after].append((cost, signal))
         least: dict[Signal | None, int] = {}
         order = count(1)
         queue: list[tuple[int, int, Signal | None]] = [(0, 0, None)]

@@ -9,12 +9,13 @@ from interlock.tables.times import clock_text
 COLUMNS = ("Time", "Train", "Move", "Road", "Candidate", "Throws", ">Wait s")
 TELLING_BOUND = 0.8
 """A lower bound is shown if it is at least this share of the plan's throws."""
+_AIMS = {"throws": "the fewest throws", "wear": "the least wear", "care": "care's lowest price"}
 _MOST_NAMED = 40
 _Rows = list[tuple[object, ...]]
 
 
 def summary(plan: Plan, baselines: Sequence[Baseline] = ()) -> str:
-    aim = "the fewest throws" if plan.objective == "throws" else "the least wear"
+    aim = _AIMS[plan.objective]
     proof = f"{'Proven' if plan.optimal else 'Not proven'} to have {aim} for these moves in order."
     totals = (
         f"{plan.throws} throws in {len(plan.moves)} moves, at a wear cost of "

@@ -1,7 +1,7 @@
 """Advice and commands by name, on one state."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -23,6 +23,7 @@ from interlock.service.reports import Effect, effects_of
 from interlock.service.views import PointView, RouteView, point_view, route_view
 from interlock.trains.advice import Advice, advise
 from interlock.trains.moves import MoveRequest, Moves, Offer
+from interlock.trains.offering import offers_by
 from interlock.yard.equipment import Device
 from interlock.yard.layout import Position
 
@@ -71,7 +72,7 @@ class YardCommands:
         """
         policy = _policy(policy, alpha)
         alpha = alpha_of(policy, checked_alpha(alpha))
-        worn = self._ages() if ages is None else ages_of(self.yard.equipment, self._counts(ages))
+        worn = self._ages(None if ages is None else self._counts(ages))
         return advise(self._moves(start, to, train_length, call_on), worn, policy, alpha, limit)
 
     def set_route(
@@ -89,7 +90,7 @@ class YardCommands:
         moves = self._moves(start, to, train_length, call_on)
         if candidate is None:
             prices = whole_prices(_policy(policy, alpha), self._ages())
-            return self.set_offer(moves, next(moves.offers(prices, 1, reverse=False), None))
+            return self.set_offer(moves, next(offers_by(moves, prices, 1, reverse=False), None))
         return self.set_named(moves, candidate)
 
     def set_offer(self, moves: Moves, offer: Offer | None) -> Outcome:
@@ -201,8 +202,9 @@ class YardCommands:
     def _happened(self, events: list[Event]) -> None:
         """For a subclass that keeps more than the state."""
 
-    def _ages(self) -> Ages:
-        return ages_of(self.yard.equipment, self._state.throws)
+    def _ages(self, counts: Sequence[int] | None = None) -> Ages:
+        """By these counts, or else by the yard's own."""
+        return ages_of(self.yard.equipment, self._state.throws if counts is None else counts)
 
 
 def _policy(policy: str | Policy, alpha: float) -> Policy:

@@ -12,9 +12,11 @@ from interlock.service.end_of_simulation import end_simulation
 from interlock.service.ledger_upgrade import upgrade_ledger
 from interlock.service.links import links_for
 from interlock.service.live import SYSTEM, LiveYard
+from interlock.service.record import Ranking
 from interlock.service.retention import Retention
 from interlock.service.runner import YardRunner
 from interlock.service.settings import Settings
+from interlock.service.sparing import checked_ranking, rank_by
 from interlock.service.transaction import Transaction
 from interlock.store.database import Database
 from interlock.store.journal import Journal
@@ -32,6 +34,7 @@ class Depot:
                 raise InputError(f"two layouts have the id {id_!r}")
             if "/" in id_:
                 raise InputError(f"the yard id {id_!r} is part of URLs, so it cannot hold a slash")
+        self._ranking = settings.policy and checked_ranking(Ranking(policy=settings.policy))
         links = links_for(settings, yards)
 
         self.settings = settings
@@ -62,6 +65,11 @@ class Depot:
         )
         live.change(SYSTEM, "upgrade_ledger", {}, upgrade_ledger)
         live.change(SYSTEM, "start", {}, partial(choose_link, self.settings.field))
+        if self._ranking and live.is_new:
+            detail = self._ranking.model_dump()
+            live.change(SYSTEM, "choose_ranking", detail, partial(rank_by, self._ranking))
+        elif self._ranking and self._ranking.policy != (own := live.record.ranking.policy):
+            log.warning("%s keeps its policy, %s: --policy is for a new yard", yard.id, own)
         return live
 
 

@@ -6,18 +6,17 @@ from itertools import count
 
 from interlock.errors import InputError
 from interlock.locking.reasons import Blocked, NoWay, Reason
-from interlock.ranking.policies import policy_named
 from interlock.ranking.prices import whole_prices
 from interlock.service.commands import Outcome
 from interlock.service.holding import lapsed_circuits
 from interlock.service.ordering import request_chain
 from interlock.service.record import RouteRequest, YardRecord
 from interlock.service.trains.guidance import (
-    FALLBACK,
     PlannedNotFree,
     Reverses,
     choices,
     is_planned,
+    policy_for,
 )
 from interlock.service.trains.requests import MADE_UP, Prospect, signals_at
 from interlock.service.transaction import Transaction
@@ -102,9 +101,9 @@ def _try_in_turn(transaction: Transaction, request: RouteRequest) -> Outcome:
 def _try(transaction: Transaction, request: RouteRequest) -> Outcome:
     policy, alpha = ranking_for(transaction.record, request.policy, request.alpha)
     by_plan = is_planned(policy)
-    ranking = policy_named(FALLBACK if by_plan else policy, alpha)
-    prices = whole_prices(ranking, transaction.record.ages(transaction.now))
     prospect = Prospect(transaction.record, transaction.state_to_choose_by())
+    ranking = policy_for(prospect, policy, alpha)
+    prices = whole_prices(ranking, transaction.record.ages(transaction.now))
     train, asked = prospect.asked(
         request.start, request.to, request.train, request.train_length, request.call_on
     )

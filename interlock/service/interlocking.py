@@ -1,9 +1,14 @@
 """A running yard in memory."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 from interlock.errors import InputError
 from interlock.locking.state import Event, State
+from interlock.ranking.condition import counted_conditions
+from interlock.ranking.policies import Ages
+from interlock.ranking.prices import ages_of
 from interlock.service.commands import Outcome, YardCommands
 from interlock.service.timers import Timers, run_out
 from interlock.yard.yard import Yard
@@ -22,6 +27,14 @@ class Interlocking(YardCommands):
         super().__init__(State(yard))
         self._timers = Timers(yard.rules)
         self._now = 0.0
+        self._spared: dict[str, str] = {}
+
+    def spare(self, point: str, reason: str = "") -> None:
+        """Ask that the policy `care` keep from throwing a point."""
+        self._spared[self.yard.names.point(point).id] = reason
+
+    def stop_sparing(self, point: str) -> None:
+        self._spared.pop(self.yard.names.point(point).id, None)
 
     def advance(self, seconds: float) -> Outcome:
         """Let time pass, so that timers run out."""
@@ -36,6 +49,13 @@ class Interlocking(YardCommands):
             events += outcome.events
         self._now = until
         return Outcome(events)
+
+    def _ages(self, counts: Sequence[int] | None = None) -> Ages:
+        equipment, throws = self.yard.equipment, self._state.throws if counts is None else counts
+        if not self._spared:
+            return ages_of(equipment, throws)
+        conditions = partial(counted_conditions, equipment, throws, self._spared)
+        return ages_of(equipment, throws, conditions)
 
     def _happened(self, events: list[Event]) -> None:
         self._timers.note(events, self._now)

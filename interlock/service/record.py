@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from interlock.locking.events import replay
 from interlock.locking.state import Event, State
-from interlock.ranking.policies import DEFAULT_ALPHA, Ages
+from interlock.ranking.policies import CARE, DEFAULT_ALPHA, Ages
 from interlock.ranking.prices import ages_of
 from interlock.service import ledger_events
 from interlock.service.authority import KINDS as AUTHORITY_KINDS
 from interlock.service.authority import Authority, with_locks
 from interlock.service.chatter import Blips
+from interlock.service.conditions import Spare, conditions_of
 from interlock.service.day.workday import Workday
 from interlock.service.indications import Indications
 from interlock.service.trains import events as train_events
@@ -91,6 +93,12 @@ class YardRecord:
     day: Workday | None = None
     shown: Indications = field(default_factory=Indications)
     authority: Authority = field(default_factory=Authority)
+    spares: dict[str, Spare] = field(default_factory=dict)
+    """By point. The dictionary is replaced, never changed."""
+
+    @property
+    def ranks_by_care(self) -> bool:
+        return self.ranking.policy == CARE.name
 
     @property
     def state_in_force(self) -> State:
@@ -188,6 +196,13 @@ class YardRecord:
                 del self.queue[subject]
             case "ranking_chosen":
                 self.ranking = Ranking(policy=subject, alpha=details[0], ages=details[1])
+            case "spare_asked":
+                self.spares = self.spares | {subject: Spare(details[0], details[1], time)}
+            case "spare_withdrawn":
+                self.spares = {id_: spare for id_, spare in self.spares.items() if id_ != subject}
+            case "history_carried" if details[0] in self.spares:
+                spares = self.spares = self.spares.copy()
+                spares.setdefault(subject, spares.pop(details[0]))
             case kind if kind in train_events.KINDS:
                 if kind == "train_sighted":
                     self._forget_blips(subject, details[0])
@@ -202,7 +217,8 @@ class YardRecord:
         """Each point's age, by the count that the yard ranks by."""
         equipment, today = self.state.equipment, self.state.yard.day_of(now)
         counts = [self.ledger[point].age(self.ranking.ages, today) for point in equipment.points]
-        return ages_of(equipment, counts)
+        conditions = partial(conditions_of, self.state.yard, self.ledger, self.spares, now)
+        return ages_of(equipment, counts, conditions)
 
     def _forget_blips(self, train: str, changes: str) -> None:
         """A circuit that a followed train has run over in order has not chattered."""

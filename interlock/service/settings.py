@@ -30,6 +30,7 @@ class Settings(BaseSettings):
     link_timeout: float | None = Field(None, gt=0)
     trust_layout: bool = True
     speed: float = Field(1, gt=0, le=1000)
+    policy: str | None = Field(None, max_length=40)
 
     mqtt_url: str | None = None
     mqtt_username: str | None = None

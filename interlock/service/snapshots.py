@@ -11,6 +11,7 @@ from interlock.errors import InputError
 from interlock.locking.state import Lock, State, Wait
 from interlock.service.authority import Authority
 from interlock.service.chatter import Blips
+from interlock.service.conditions import Spare
 from interlock.service.indications import Indications
 from interlock.service.record import Alarm, Queued, Ranking, YardRecord
 from interlock.service.trains.events import WORKDAY, stored_day
@@ -55,6 +56,7 @@ class _AsHeld(BaseModel):
     blips: dict[str, Blips] = {}
     shown: Indications = Indications()
     authority: Authority = Authority()
+    spares: dict[str, Spare] = {}
 
 
 class _Saved(_AsHeld):

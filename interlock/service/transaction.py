@@ -1,6 +1,6 @@
 """A change in the making: a private copy of a yard's record, and the events made on it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -41,8 +41,8 @@ class RecordCommands(YardCommands):
     def _counted(self, view: PointView) -> PointView:
         return replace(view, throws=self.record.ledger[view.id].since_service)
 
-    def _ages(self) -> Ages:
-        return self.record.ages(self.now)
+    def _ages(self, counts: Sequence[int] | None = None) -> Ages:
+        return self.record.ages(self.now) if counts is None else super()._ages(counts)
 
 
 class Transaction(RecordCommands):

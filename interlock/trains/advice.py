@@ -9,7 +9,9 @@ from interlock.ranking.policies import ENERGY, Ages, Policy, throw_wear, wear_un
 from interlock.ranking.prices import whole_prices
 from interlock.ranking.search import cheapest
 from interlock.trains.moves import Moves, Offer
+from interlock.trains.offering import offers_by
 from interlock.trains.ways import throws_of, turns_in, unmeasured
+from interlock.trains.why import Why, why_first
 from interlock.yard.chains import Chain
 from interlock.yard.layout import Position
 
@@ -136,6 +138,8 @@ class Advice:
     shunts_truncated: bool = False
     notes: Sequence[str] = ()
     """What had to be assumed."""
+    why: Why | None = None
+    """Why the best way is the best. None if no way is open."""
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -149,6 +153,7 @@ class Advice:
             "shunts_excluded": [excluded.to_json() for excluded in self.shunts_excluded],
             "shunts_truncated": self.shunts_truncated,
             "notes": list(self.notes),
+            "why": self.why and self.why.to_json(),
         }
 
 
@@ -158,7 +163,8 @@ def advise(
     """Rank by the policy, after `first`. `alpha` is the weight in the penalty that is shown."""
     if not 1 <= limit <= MAX_LIMIT:
         raise InputError(f"limit must be between 1 and {MAX_LIMIT}, not {limit}")
-    offers = list(moves.offers(whole_prices(policy, ages), limit + 1))
+    prices = whole_prices(policy, ages)
+    offers = list(offers_by(moves, prices, limit + 1))
     if first:
         offers = [first, *(offer for offer in offers if offer.way.id != first.way.id)]
     direct = [offer for offer in offers if len(offer.way.legs) == 1]
@@ -166,10 +172,14 @@ def advise(
     excluded, more_excluded = moves.excluded(limit)
     obstacles = [] if shunts or moves.has_direct else moves.shunts_excluded()
     shown = (offer.way for offer in (*direct[:limit], *shunts[:limit]))
+    thriftiest = _thriftiest(moves, ages) if direct else None
+    # With known trains, the offers are all the ways that they leave open.
+    rivals = [(thriftiest,)] if thriftiest and not moves.known else []
+    pricing = policy, ages, prices
     return Advice(
         policy.name,
         alpha,
-        _scored(direct[:limit], moves, ages, alpha) if direct else [],
+        _scored(direct[:limit], moves, ages, alpha, thriftiest) if direct else [],
         [Excluded(*out) for out in excluded],
         len(direct) > limit,
         more_excluded,
@@ -177,6 +187,7 @@ def advise(
         [Excluded(*out) for out in obstacles[:limit]],
         moves.cut_short or len(shunts or obstacles) > limit,
         unmeasured(moves.state.yard, shown) if moves.request.length else (),
+        why_first(moves, offers, rivals, pricing, bool(first)) if offers else None,
     )
 
 
@@ -201,7 +212,8 @@ def _shunt(offer: Offer, moves: Moves, ages: Ages) -> Shunt:
     return Shunt(offer.way.id, legs, road, wear / wear_unit(ages), _cautions(offer))
 
 
-def _scored(offers: list[Offer], moves: Moves, ages: Ages, alpha: float) -> list[Candidate]:
+def _thriftiest(moves: Moves, ages: Ages) -> Chain | None:
+    """The first of the free candidates with the fewest throws."""
     away = moves.filters[0].availability.away
     rivals = []
     for filter_ in moves.filters:
@@ -209,8 +221,15 @@ def _scored(offers: list[Offer], moves: Moves, ages: Ages, alpha: float) -> list
             rivals += cheapest(filter_, whole_prices(ENERGY, ages), 1)
         else:
             rivals += filter_.free(listed)
-    fewest = min([(chain.positions & away).bit_count() for chain in rivals], default=0)
+    throws = [(chain.positions & away).bit_count() for chain in rivals]
+    return rivals[throws.index(min(throws))] if rivals else None
 
+
+def _scored(
+    offers: list[Offer], moves: Moves, ages: Ages, alpha: float, thriftiest: Chain | None
+) -> list[Candidate]:
+    away = moves.filters[0].availability.away
+    fewest = (thriftiest.positions & away).bit_count() if thriftiest else 0
     mean_age, unit = sum(ages.throws) / (len(ages.points) or 1), wear_unit(ages)
     id_of, age_of, wear_of = ages.points.__getitem__, ages.throws.__getitem__, ages.wear.__getitem__
     candidates = []

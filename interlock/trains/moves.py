@@ -71,7 +71,7 @@ class Moves:
     def __init__(
         self, state: State, request: MoveRequest, known: KnownTrains | None = None
     ) -> None:
-        self.state, self.request, self._known = state, request, known
+        self.state, self.request, self.known = state, request, known
         self._roads = roads_of(state.yard)
         shared = -1 if request.call_on else self._shared()
         self.filters = [
@@ -123,7 +123,7 @@ class Moves:
         Reversing ways are looked for only if no direct one is open or, where any road will do, if
         each has an objection. Those with the fewest reversals are given.
         """
-        limit = max(limit, MAX_JUDGED) if self._known else limit
+        limit = max(limit, MAX_JUDGED) if self.known else limit
         objected: list[Offer] = []
         self.barred = []
 
@@ -148,8 +148,8 @@ class Moves:
 
     def judge(self, way: Way) -> Offer:
         objection = None
-        if self._known:
-            lines, rules, train = self._known
+        if self.known:
+            lines, rules, train = self.known
             objection = rules.objection(lines, way, train, train)
         return Offer(way, objection, self.filters[0].calls_on(way.legs[-1].routes[-1]))
 
@@ -208,7 +208,7 @@ class Moves:
 
     def _crowded(self, chain: Chain) -> list[Reason]:
         """Why the train is not called on, where that is for the trains that stand there."""
-        if not (self._known and fits(self.request.length or 0, chain.routes[-1].room)):
+        if not (self.known and fits(self.request.length or 0, chain.routes[-1].room)):
             return []
         objection = self.judge(*self._ways([(chain,)])).objection
         return [objection] if isinstance(objection, NoRoom) else []
@@ -233,8 +233,8 @@ class Moves:
     def _shared(self) -> int:
         """The circuits of the berths in which known trains stand and leave room for this one."""
         shared = 0
-        if self._known:
-            lines, rules, train = self._known
+        if self.known:
+            lines, rules, train = self.known
             for berth, line in zip(self._roads.berths, lines, strict=True):
                 if line and train not in line:
                     lengths = [rules.trains[key].length for key in (*line, train)]

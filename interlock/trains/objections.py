@@ -21,12 +21,13 @@ class WaysOut(NamedTuple):
     """One of these: an end to leave by, and other berths to be empty."""
     crosses: frozenset[int]
     """The berths in any of them."""
+    ways: Sequence[Way] = ()
 
     @classmethod
-    def of(cls, ways: Iterable[Way]) -> "WaysOut":
+    def of(cls, ways: Sequence[Way]) -> "WaysOut":
         every = dict.fromkeys((way.leaves_by, way.crosses) for way in ways)
         least = [(e, c) for e, c in every if not any(f == e and {*d} < {*c} for f, d in every)]
-        return cls(least, frozenset(berth for _, crosses in least for berth in crosses))
+        return cls(least, frozenset(berth for _, crosses in least for berth in crosses), ways)
 
 
 class Train(NamedTuple):

@@ -81,6 +81,8 @@ def rank_of(legs: Legs, lie: int, prices: WholePrices) -> tuple[int, int, list[i
         thrown = thrown if prices.heeds_throws else ()
         price += prices.of(thrown, chain.points, chain.routes)
         throws += len(thrown)
+    if prices.onward and legs:
+        price += prices.onward(legs[-1].routes[-1])
     return price, throws, [route.index for chain in legs for route in chain.routes]
 
 

@@ -29,6 +29,7 @@ from interlock.trains.roads import roads_of
 from interlock.trains.ways import Way
 from interlock.yard.chains import Chain
 from interlock.yard.equipment import Device
+from sim.days.ages import starting_ages
 from sim.days.conflicts import crosses_a_reversal, is_blocked_in
 from sim.days.disturbances import Disturbances, Fault, disturbances_for
 from sim.days.repeating import BookedMove, RepeatedDays
@@ -56,7 +57,7 @@ def run_days(task: Task) -> Totals:
     days = RepeatedDays(site.demand, settings)
     devices = site.yard.equipment.devices_in(site.needs)
     disturbances = disturbances_for(settings, run, days.moves, devices)
-    return DayRunner(site, settings, days, disturbances, policy).finish()
+    return DayRunner(site, settings, days, disturbances, policy, run).finish()
 
 
 class _Waiting(NamedTuple):
@@ -75,6 +76,7 @@ class DayRunner:
         days: RepeatedDays,
         disturbances: Disturbances,
         policy: str,
+        run: int = 0,
     ) -> None:
         self._settings, self._days, self._disturbances = settings, days, disturbances
         self._by_plan = is_planned(policy)
@@ -84,7 +86,9 @@ class DayRunner:
         if not settings.keep_ages:
             state.throws = [0] * len(state.throws)
         self._record = YardRecord(state)
-        self._upkeep = Upkeep(state, settings.service_throws)
+        ages = starting_ages(state.equipment.point_list, settings, run)
+        self._upkeep = upkeep = Upkeep(state, settings.service_throws, ages, settings.spare)
+        self._dispatcher = self._dispatcher._replace(conditions=lambda _: upkeep.conditions())
 
         self._queue: list[_Waiting] = []
         self._running: list[Way] = []
@@ -130,6 +134,7 @@ class DayRunner:
             "unplanned": self._unplanned,
             "services": self._upkeep.services,
             "first_service_days": first_service,
+            "worn_out_years": self._upkeep.years_to_wear_out(self._settings.days),
         }
         return Totals(self._upkeep.throws(), self._so_far, unserved, more, due_by)
 

@@ -35,13 +35,19 @@ class Days:
     service_throws: int | None = None
     """Throws between services for every point, in place of the layout's."""
     keep_ages: bool = False
+    mixed_ages: bool = False
+    """Machines start at mixed shares of their lives, and their services are spread out."""
+    spare: tuple[str, ...] = ()
+    """The points that a maintainer has asked to spare."""
     cost_per_throw: float = Scenario.cost_per_throw
     currency: str = Scenario.currency
 
     @classmethod
     def among(cls, options: Mapping[str, Any]) -> "Days":
         """The settings among a command's options, which have the same names."""
-        return cls(**{field.name: options[field.name] for field in fields(cls)})
+        return cls(
+            **{field.name: options[field.name] for field in fields(cls) if field.name in options}
+        )
 
     def __post_init__(self) -> None:
         ranges = {

@@ -9,6 +9,7 @@ from interlock.ranking.candidates import MAX_LISTED
 from interlock.ranking.filter import too_short_to_turn
 from interlock.trains.moves import KnownTrains, MoveRequest, Moves, Offer
 from interlock.trains.objections import InTheWay, StablingRules, Train
+from interlock.trains.offering import offers_by
 from interlock.trains.passage import PassageError, run_leg, set_and_prove
 from interlock.trains.ways import Way
 from interlock.yard.equipment import Device, Road, Signal
@@ -114,7 +115,7 @@ class Replayer(ReplayedYard):
         for device in shunned:
             self.state.device_blocked(device)
         moves = self._moves(index, goal, call_on=False, foresees=foresees)
-        offers = moves.offers(dispatcher.prices(self.state), 1)
+        offers = offers_by(moves, dispatcher.prices(self.state), 1)
         offer = dispatcher.offer((o for o in offers if o.way.rests), self._draws.random())
         for device in shunned:
             self.state.device_unblocked(device)

@@ -15,7 +15,7 @@ from sim.replay.position import ReplayPosition
 
 ADVICE = "advice"
 """The run in which each move is decided by the policy that the yard ranked by at the time."""
-RUNS = (LOG, ADVICE, *DEFAULT_POLICIES)
+RUNS = (LOG, ADVICE, *DEFAULT_POLICIES, "care")
 METHOD = " ".join(("1", *RUNS))
 """Results that were stored under another are worked out again. Raise the number if they change."""
 
@@ -28,6 +28,8 @@ class RealPoints(NamedTuple):
     """For each point, a text that changes when anything but a throw changes its age."""
     lie: dict[str, Position]
     """Only the first batch has it."""
+    use: dict[str, tuple[int, int]] = {}  # noqa: RUF012
+    """Each point's throws in the last 28 days, and those of its machine."""
 
 
 class Conditions(NamedTuple):
@@ -37,6 +39,10 @@ class Conditions(NamedTuple):
     alpha: float
     out_of_use: tuple[tuple[str, str], ...]
     """The kind and the id of each device that was blocked or faulty."""
+    flags: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Each point that had any, with them."""
+    asked: tuple[str, ...] = ()
+    """The points that maintainers had asked to spare."""
 
 
 class IdleTrain(NamedTuple):

@@ -9,8 +9,7 @@ from pydantic import BaseModel, Field
 
 from interlock.store.savings import BatchTable
 from interlock.yard.order import natural_key
-from sim.replay.comparison import DEFAULT_POLICIES, LOG
-from sim.savings.batch import ADVICE, BatchResult
+from sim.savings.batch import RUNS, BatchResult
 
 MAX_NAMED = 20
 
@@ -97,7 +96,7 @@ def _totals_before(table: BatchTable, time: float) -> Counter[str]:
 
 
 def _figures(totals: Counter[str]) -> SavingFigures:
-    by_run: dict[str, dict[str, int]] = {run: {} for run in (LOG, ADVICE, *DEFAULT_POLICIES)}
+    by_run: dict[str, dict[str, int]] = {run: {} for run in RUNS}
     counts = dict.fromkeys(SavingFigures.model_fields, 0)
     for key, count in totals.items():
         name, _, point = key.partition(" ")

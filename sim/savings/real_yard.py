@@ -1,5 +1,6 @@
 """What the real yard was like when a batch began, as far as its journal and ledger tell."""
 
+import time
 from collections import Counter
 from datetime import date, timedelta
 from itertools import takewhile
@@ -8,6 +9,7 @@ from interlock.service.record import YardRecord
 from interlock.store.journal import Journal
 from interlock.store.savings import throws_since
 from interlock.trains.roads import roads_of
+from interlock.wear.ledger import RATE_DAYS
 from interlock.yard.layout import Position
 from sim.savings.batch import Conditions, IdleTrain, RealPoints
 
@@ -24,6 +26,7 @@ def real_points(
     entered = (record.state.yard.day_of(entry.time) for entry in journal.before(seq + 1, 1))
     days = min([day, *entered]) - timedelta(1), date.max
     later = throws_since(journal, points, days, (seq, record.seq))
+    recent = throws_since(journal, points, (day - timedelta(RATE_DAYS - 1), day), (0, seq))
     since = later
     if basis == "today":
         since = throws_since(journal, points, (day, day), (seq, record.seq))
@@ -39,14 +42,20 @@ def real_points(
         ages[point] = max(0, own.age(basis, day) - since[point])
         visits = [visit.id for visit in own.visits[-1:]], len(own.visits), len(own.loads)
         versions[point] = f"{day if basis == 'today' else basis} {visits}"
-    return RealPoints(ages, versions, lie)
+    use = {p: (recent[p], max(0, record.ledger[p].lifetime - later[p])) for p in points}
+    return RealPoints(ages, versions, lie, use)
 
 
 def conditions_now(record: YardRecord) -> Conditions:
     state = record.state
     devices = state.equipment.devices_in(state.blocked | state.faulty)
+    points = zip(state.equipment.point_ids, record.ages(time.time()).conditions, strict=True)
     return Conditions(
-        record.ranking.policy, record.ranking.alpha, tuple((d.kind, d.id) for d in devices)
+        record.ranking.policy,
+        record.ranking.alpha,
+        tuple((device.kind, device.id) for device in devices),
+        tuple((point, own.flags) for point, own in points if own.flags),
+        tuple(record.spares),
     )
 
 

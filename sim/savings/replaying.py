@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 
 from interlock.errors import InputError
@@ -25,6 +26,7 @@ from sim.savings.batch import (
     BatchResult,
     MoveResult,
 )
+from sim.savings.conditions import conditions_in_run
 
 
 def replay_batch(yard: Yard, question: BatchQuestion) -> BatchResult:
@@ -124,7 +126,9 @@ class _BatchReplay:
         number, before = self._worked[index].move.line, replayer.state.throws.copy()
         terms = self._advice(self._results[number])
         if run != ADVICE:
-            terms = ChoiceTerms(replayer.dispatcher, terms.shunned)
+            terms = ChoiceTerms(
+                terms.dispatcher._replace(policy=replayer.dispatcher.policy), terms.shunned
+            )
         why_not = replayer.decide(index, terms)
         self._note(run, number, why_not and f"under {run}, {why_not}", before, replayer)
 
@@ -143,12 +147,15 @@ class _BatchReplay:
             self._results[number] = result._replace(left_out=why)
 
     def _advice(self, result: MoveResult) -> ChoiceTerms:
-        policy, alpha, out_of_use = result.conditions
+        policy, alpha, out_of_use, _, _ = result.conditions
+        known = partial(conditions_in_run, self._question.points, result.conditions)
         shunned = [self._devices[key] for key in out_of_use if key in self._devices]
         if not is_planned(policy):
-            return ChoiceTerms(Dispatcher.named(policy, alpha), shunned)
+            return ChoiceTerms(Dispatcher.named(policy, alpha)._replace(conditions=known), shunned)
         road = self._yard.equipment.roads.get(result.move.planned or "")
-        return ChoiceTerms(Dispatcher.named(FALLBACK, alpha), shunned, road)
+        return ChoiceTerms(
+            Dispatcher.named(FALLBACK, alpha)._replace(conditions=known), shunned, road
+        )
 
 
 def _roads_used(entries: Iterable[LogEntry]) -> set[Road | Route]:

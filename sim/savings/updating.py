@@ -155,7 +155,7 @@ class SavingsUpdater:
         now = conditions_now(record)
         [newest] = self._log.page(None, 1, newest_first=True)
         if newest.move.time - moves[-1].time > DAY:  # Today's blocks say nothing of so old a day.
-            now = now._replace(out_of_use=())
+            now = now._replace(out_of_use=(), flags=(), asked=())
         then = {each.move.number: each.conditions for each in (kept.moves if kept else ())}
         conditions = [then.get(move.number, now) for move in moves]
 

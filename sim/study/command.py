@@ -2,6 +2,7 @@
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -48,6 +49,13 @@ def study_command(
     margin: options.Margin = Days.margin,
     service_throws: options.ServiceThrows = None,
     keep_ages: options.KeepAges = False,
+    mixed_ages: Annotated[
+        bool,
+        typer.Option("--mixed-ages", help="Start with machines of mixed ages, due at mixed dates."),
+    ] = False,
+    spare: Annotated[
+        list[str] | None, typer.Option(metavar="POINT", help="For care to spare. Repeat for more.")
+    ] = None,
     cost_per_throw: options.CostPerThrow = Days.cost_per_throw,
     currency: options.Currency = Days.currency,
     keep: Annotated[
@@ -64,12 +72,14 @@ def study_command(
     """Sweep layouts, policies and seeds over months or years of timed days."""
     from sim.study.cache import RunCache
     from sim.study.console import give, open_sites, progress_bar
+    from sim.study.sparing import points_to_spare
     from sim.study.sweep import EVERY_POLICY, sweep
 
-    settings = Days.among(context.params)
+    settings = Days.among(context.params | {"spare": ()})
     for path in filter(None, (csv, html)):
         check_writable(path)
     sites = open_sites(layouts, demands, entrances or (), exits or ())
+    settings = replace(settings, spare=points_to_spare(sites, spare or ()))
     try:
         with progress_bar() as progress:
             study = sweep(

@@ -19,6 +19,10 @@ def headline(study: Comparison[Days]) -> str:
         parts.append(f"{settings.late * 100:g}% late by {settings.late_minutes:g} min")
     if settings.faults_per_day:
         parts.append(f"{settings.faults_per_day:g} faults a day of {settings.repair_minutes:g} min")
+    if settings.mixed_ages:
+        parts.append("mixed ages")
+    if settings.spare:
+        parts.append(f"sparing {' '.join(settings.spare)}")
     return ", ".join([*parts, f"seed {settings.seed}"])
 
 
@@ -41,6 +45,7 @@ def upkeep(study: Comparison[Days]) -> Grid:
         ">Services": measure("services", ",.1f"),
         ">First service, day": measure("first_service_days", ",.1f"),
         "Due by": lambda result: ", ".join(result.details["first_service_by"]),
+        ">Worn out, years": measure("worn_out_years", ",.1f"),
         ">kWh a year": lambda result: f"{result.energy_kwh['year']:,.0f}",
         f">{study.scenario.currency} a year": lambda result: f"{result.cost['year']:,.0f}",
     }

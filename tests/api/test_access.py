@@ -27,7 +27,8 @@ ALLOWED = {
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
-    "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
+    "maintainer": """POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames,
+        PUT ~/spares/{point}, DELETE ~/spares/{point}""",
     "field": "POST ~/reports, POST ~/route-orders",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }

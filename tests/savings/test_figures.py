@@ -296,3 +296,15 @@ def test_a_way_that_the_locking_rules_refuse_leaves_only_its_move_out(watch, mon
 
     assert [move.reason for move in depot.left_out()] == ["it was refused"]
     assert depot.figures().log.throws == 1
+
+
+def test_under_care_the_advice_spares_what_it_was_asked_to(watch):
+    depot = watch(FORK)
+    depot.tell(Event("ranking_chosen", "care", (0.5, "service")))
+    depot.tell(Event("spare_asked", "P2", ("Stiff", "maintainer")))
+    depot.tell(arrival(1, "R2", 1, to="R2"), arrival(2, "R1", 1))
+
+    figures = depot.figures()
+
+    assert figures.choices_as_advised == 1
+    assert (runs(figures)["care"], runs(figures)["wear"]) == ((2, 2), (2, 1))

@@ -183,6 +183,7 @@ class Shift:
     ("policy", "pools"),
     [
         *((policy, False) for policy in ("wear", "energy", "co-aging", "weighted:0.3", "planned")),
+        ("care", False),
         ("energy", True),
         ("planned", True),
     ],

@@ -17,6 +17,7 @@ from interlock.planning import (
     Stay,
     plan_day,
 )
+from interlock.ranking.policies import CARE
 from interlock.service.day.progress import ahead
 from interlock.service.day.workday import Failure, Workday
 from interlock.service.record import YardRecord
@@ -76,6 +77,7 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
         blocked=start.blocked & ~mended,
         time=now,
         throws=tuple(ages),
+        prices=tuple(CARE.prices(record.ages(time)).throwing) if record.ranks_by_care else (),
         occupied=strange_cars(record),
         waiting={t: signals for t, signals in trains.waiting.items() if t not in is_leaving},
     )

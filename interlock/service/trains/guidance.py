@@ -5,11 +5,12 @@ from typing import Any
 
 from interlock.locking.reasons import Reason
 from interlock.ranking.candidates import arrives
-from interlock.ranking.policies import Ages, alpha_of, checked_alpha, policy_named
+from interlock.ranking.policies import CARE, Ages, Policy, alpha_of, checked_alpha, policy_named
 from interlock.ranking.prices import WholePrices
 from interlock.service.trains.requests import Prospect
 from interlock.trains.advice import advise
 from interlock.trains.moves import MoveRequest, Moves, Offer
+from interlock.trains.offering import offers_by
 from interlock.trains.ways import chain_named
 
 PLANNED = "planned"
@@ -55,6 +56,13 @@ def is_planned(policy: str) -> bool:
     return policy.strip().lower() == PLANNED
 
 
+def policy_for(prospect: Prospect, policy: str, alpha: float) -> Policy:
+    """The policy with this name. For `planned`, the one that answers where the plan does not."""
+    if not is_planned(policy):
+        return policy_named(policy, alpha)
+    return CARE if prospect.ranks_by_care else policy_named(FALLBACK)
+
+
 def planned_offer(prospect: Prospect, train: str | None, moves: Moves) -> Offer | Reason:
     """The plan's way for this move, or its next leg if only that is asked for; or why not."""
     yard, day, request = prospect.yard, prospect.day, moves.request
@@ -98,7 +106,7 @@ def choices(
     if by_plan and later and isinstance(planned_offer(prospect, train, later), Offer):
         return
     best = next(later.offers(prices, 1, reverse=reverse), None) if later else None
-    for offer in now.offers(prices, 1, reverse=reverse and (best is None or any(best.grade))):
+    for offer in offers_by(now, prices, 1, reverse=reverse and (best is None or any(best.grade))):
         best = best or offer
         if offer.grade > best.grade:
             return
@@ -116,7 +124,7 @@ def guide(
 ) -> dict[str, Any]:
     """The JSON of `recommend`, knowing the trains, the day and the policy `planned`."""
     train, by_plan = asked[0], is_planned(policy)
-    ranking = policy_named(FALLBACK if by_plan else policy, alpha)
+    ranking = policy_for(prospect, policy, alpha)
     moves = prospect.moves(*asked)
     found = planned_offer(prospect, train, moves) if by_plan else None
     first, fallback = (found, None) if isinstance(found, Offer) else (None, found)

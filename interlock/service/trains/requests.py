@@ -68,6 +68,7 @@ class Prospect:
         self.may_change = bool(record.state.locks) or self._state is not record.state
         """More may be open later, with nobody doing anything."""
         self.trains, self.day = ahead(record.trains, record.day, self.yard)
+        self.ranks_by_care = record.ranks_by_care
         self._roads = roads_of(self.yard)
 
     def known(self, text: str) -> str | None:

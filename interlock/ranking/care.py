@@ -1,0 +1,48 @@
+"""What the policy `care` charges for a throw of each point."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from interlock.ranking.condition import RECENT_DAYS, PointCondition
+
+LIFE_YEARS = 20
+"""The time over which a rated life is spread, to set it beside a service interval."""
+FLAT = 0.6
+"""What every throw costs, however quiet its point. Without it, evening out adds throws."""
+SPARING = 4
+"""What a spared point's throw costs on top."""
+WAY_OUT = 0.25
+"""The share of its price that a throw on the way out is charged at, being only a forecast."""
+EXERCISE = 1.5
+"""What an idle point's exercise is worth, beyond its own throw."""
+
+
+class CarePrices(NamedTuple):
+    """In usual throws, as are the constants: with none spared, recent throws cost 1 on average."""
+
+    throwing: list[float]
+    leaving: list[float]
+    exercising: list[float]
+
+
+def care_prices(points: Sequence[PointCondition]) -> CarePrices:
+    # One throw a day is added, so that the first few of a new ledger decide little.
+    rates = [point.recent / RECENT_DAYS + 1 for point in points]
+    squares = [(rate / _allowance(point)) ** 2 for rate, point in zip(rates, points, strict=True)]
+    usual = sum(map(mul, squares, rates)) / (sum(rates) or 1)
+    prices = CarePrices([], [], [])
+    for point, square in zip(points, squares, strict=True):
+        price, extra = FLAT + (1 - FLAT) * square / usual, SPARING if point.spared else 0
+        prices.throwing.append(price + extra)
+        prices.leaving.append(WAY_OUT * price + extra)
+        prices.exercising.append(price + EXERCISE if "idle" in point.flags and not extra else 0)
+    return prices
+
+
+def _allowance(point: PointCondition) -> float:
+    """The throws a day that its rated life allows, or its service interval if that is fewer."""
+    by_life = point.rated_throws / (LIFE_YEARS * 365)
+    if not point.service_throws:
+        return by_life
+    return min(by_life, point.service_throws / (point.service_months * 365 / 12))

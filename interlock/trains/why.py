@@ -1,0 +1,146 @@
+"""Why the first way of a recommendation is first, in one sentence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from interlock.ranking.policies import Ages, Care, Policy, Wear, Weighted
+from interlock.ranking.prices import WholePrices
+from interlock.trains.moves import Moves, Offer
+from interlock.trains.outward import WayOutForecast
+from interlock.trains.ways import Legs, id_of, throws_of
+
+SENTENCES = {
+    "planned": "It is the way in the day's plan",
+    "objected": "Every open way has an objection, and this is the best of them",
+    "only": "No other way is open",
+    "fewest": "It needs {count}, and no open way needs fewer",
+    "unobjected": "{against}, to which there is an objection",
+    "spares": "{against}, to spare {point}, which {state}",
+    "spares_leaving": "{against}, to spare {point} on the way out, which {state}",
+    "exercises": "{against}, to exercise {point}, which is idle",
+    "younger": "{against}, to run over younger points",
+    "priced": "{against}, and no dearer by the policy {policy}",
+}
+CAUSES = {
+    "asked": "a maintainer has asked to spare",
+    "drifting": "is drifting",
+    "overdue": "is overdue for service",
+    "worn": "is nearly worn out",
+    "pace": "is wearing faster",
+    "older": "is more worn",
+}
+
+
+@dataclass(slots=True)
+class Why:
+    """The ground for a recommendation: a code with its values, and as `str` a sentence."""
+
+    code: str
+    way: str
+    """Its road, or its id where that does not tell it from the rival."""
+    throws: int
+    policy: str
+    rival: str | None = None
+    """The way that throws least, where that is another."""
+    more: int = 0
+    """Throws beyond the rival's."""
+    point: str | None = None
+    cause: str | None = None
+
+    def __str__(self) -> str:
+        more = "One more throw than" if self.more == 1 else f"{self.more} more throws than"
+        sentence = SENTENCES[self.code].format(
+            count={0: "no throw", 1: "one throw"}.get(self.throws) or f"{self.throws} throws",
+            against=f"{more if self.more else 'As few throws as'} {self.rival}",
+            point=self.point,
+            state=CAUSES.get(self.cause or ""),
+            policy=self.policy,
+        )
+        return f"{sentence}."
+
+    def to_json(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__slots__} | {"message": str(self)}
+
+
+def why_first(
+    moves: Moves,
+    offers: Sequence[Offer],
+    rivals: Sequence[Legs],
+    pricing: tuple[Policy, Ages, WholePrices],
+    planned: bool,
+) -> Why:
+    """Set the first offer beside the open way that throws least.
+
+    `rivals` are free ways that a cut in the offers may have left out.
+    """
+    policy, best, lie = pricing[0], offers[0], moves.state.heading
+    legs = best.way.legs
+    own = _thrown(legs, lie)
+    why = Why("fewest", _name(legs), len(own), policy.name)
+    if planned or best.objection or len(offers) == 1:
+        why.code = "planned" if planned else "objected" if best.objection else "only"
+        return why
+
+    def throws(other: Legs) -> tuple[int, list[int]]:
+        return len(_thrown(other, lie)), [route.index for leg in other for route in leg.routes]
+
+    alike = [offer.way.legs for offer in offers if offer.grade == best.grade]
+    rival = min((*alike, *rivals), key=throws)
+    theirs = _thrown(rival, lie)
+    if sorted(theirs) != sorted(own) or (rival != legs and _looks_beyond_throws(pricing[2])):
+        why.code, why.point, why.cause = _ground(moves, (legs, own), (rival, theirs), pricing)
+    if why.code == "priced" and len(theirs) == len(own):
+        why.code = "fewest"
+    if why.code == "fewest":
+        rival = min((offer.way.legs for offer in offers), key=throws)
+        if len(theirs := _thrown(rival, lie)) >= len(own):
+            return why
+        why.code = "unobjected"
+    why.more, why.rival = len(own) - len(theirs), _name(rival)
+    if why.rival == why.way:
+        why.way, why.rival = id_of(legs), id_of(rival)
+    return why
+
+
+def _ground(
+    moves: Moves,
+    best: tuple[Legs, list[int]],
+    rival: tuple[Legs, list[int]],
+    pricing: tuple[Policy, Ages, WholePrices],
+) -> tuple[str, str | None, str | None]:
+    """The code, the point and the cause for which the policy passes over the rival."""
+    policy, ages, prices = pricing
+    if isinstance(policy, Weighted):
+        return "younger" if policy.alpha else "priced", None, None
+    if not isinstance(policy, Wear | Care):
+        return "priced", None, None
+    if idle := [p for p in best[1] if prices.exercising and prices.exercising[p]]:
+        if not set(idle) <= set(rival[1]):
+            return "exercises", ages.points[next(p for p in idle if p not in rival[1])], None
+
+    saved = [(prices.throwing[p], True, p) for p in _beyond(rival[1], best[1])]
+    if prices.leaving:
+        forecast = WayOutForecast(moves, prices)
+        own, theirs = (forecast.thrown(legs[-1].routes[-1]) for legs, _ in (best, rival))
+        saved += [(prices.leaving[p], False, p) for p in _beyond(theirs, own)]
+    if not saved:
+        return "priced", None, None
+    _, entering, point = max(saved)
+    cause = "older" if isinstance(policy, Wear) else ages.conditions[point].spared or "pace"
+    return "spares" if entering else "spares_leaving", ages.points[point], cause
+
+
+def _looks_beyond_throws(prices: WholePrices) -> bool:
+    return bool(prices.using or prices.leaving)
+
+
+def _beyond(these: Sequence[int], those: Sequence[int]) -> list[int]:
+    return [point for point in these if these.count(point) > those.count(point)]
+
+
+def _thrown(legs: Legs, lie: int) -> list[int]:
+    return [point for leg in throws_of(legs, lie) for point in leg]
+
+
+def _name(legs: Legs) -> str:
+    return road.id if (road := legs[-1].road) else id_of(legs)
