@@ -28,7 +28,7 @@ def conditions_of(
             point.machine.rated_throws,
             point.machine.service_throws,
             point.machine.service_months,
-            tuple(health_of(yard, point, ledger[point.id], now).flags),
+            tuple(health_of(yard, point, ledger[point.id], now, ledger.values()).flags),
             spares[point.id].reason if point.id in spares else None,
         )
         for point in yard.equipment.point_list

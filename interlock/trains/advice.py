@@ -173,8 +173,6 @@ def advise(
     obstacles = [] if shunts or moves.has_direct else moves.shunts_excluded()
     shown = (offer.way for offer in (*direct[:limit], *shunts[:limit]))
     thriftiest = _thriftiest(moves, ages) if direct else None
-    # With known trains, the offers are all the ways that they leave open.
-    rivals = [(thriftiest,)] if thriftiest and not moves.known else []
     pricing = policy, ages, prices
     return Advice(
         policy.name,
@@ -187,7 +185,7 @@ def advise(
         [Excluded(*out) for out in obstacles[:limit]],
         moves.cut_short or len(shunts or obstacles) > limit,
         unmeasured(moves.state.yard, shown) if moves.request.length else (),
-        why_first(moves, offers, rivals, pricing, bool(first)) if offers else None,
+        why_first(moves, offers, thriftiest, pricing, bool(first)) if offers else None,
     )
 
 

@@ -8,6 +8,7 @@ from interlock.ranking.prices import WholePrices
 from interlock.trains.moves import Moves, Offer
 from interlock.trains.outward import WayOutForecast
 from interlock.trains.ways import Legs, id_of, throws_of
+from interlock.yard.chains import Chain
 
 SENTENCES = {
     "planned": "It is the way in the day's plan",
@@ -65,34 +66,34 @@ class Why:
 def why_first(
     moves: Moves,
     offers: Sequence[Offer],
-    rivals: Sequence[Legs],
+    thriftiest: Chain | None,
     pricing: tuple[Policy, Ages, WholePrices],
     planned: bool,
 ) -> Why:
-    """Set the first offer beside the open way that throws least.
+    """Set the first offer beside the way of its grade that throws least.
 
-    `rivals` are free ways that a cut in the offers may have left out.
+    With no known trains that is `thriftiest`, which a cut in the offers may have left out.
     """
-    policy, best, lie = pricing[0], offers[0], moves.state.heading
+    best, lie = offers[0], moves.state.heading
     legs = best.way.legs
     own = _thrown(legs, lie)
-    why = Why("fewest", _name(legs), len(own), policy.name)
+    why = Why("fewest", _name(legs), len(own), pricing[0].name)
     if planned or best.objection or len(offers) == 1:
         why.code = "planned" if planned else "objected" if best.objection else "only"
         return why
 
-    def throws(other: Legs) -> tuple[int, list[int]]:
-        return len(_thrown(other, lie)), [route.index for leg in other for route in leg.routes]
-
-    alike = [offer.way.legs for offer in offers if offer.grade == best.grade]
-    rival = min((*alike, *rivals), key=throws)
-    theirs = _thrown(rival, lie)
-    if sorted(theirs) != sorted(own) or (rival != legs and _looks_beyond_throws(pricing[2])):
+    if thriftiest and not moves.known:
+        rival: Legs = (thriftiest,)
+    else:
+        rival = _throwing_least([offer for offer in offers if offer.grade == best.grade], lie)
+    theirs = own if rival == legs else _thrown(rival, lie)
+    if rival != legs and (theirs != own or _looks_beyond_throws(pricing[2])):
         why.code, why.point, why.cause = _ground(moves, (legs, own), (rival, theirs), pricing)
-    if why.code == "priced" and len(theirs) == len(own):
+    if why.code == "fewest" or (why.code == "priced" and len(theirs) == len(own)):
         why.code = "fewest"
-    if why.code == "fewest":
-        rival = min((offer.way.legs for offer in offers), key=throws)
+        if not (own and (objected := [offer for offer in offers if offer.objection])):
+            return why
+        rival = _throwing_least(objected, lie)
         if len(theirs := _thrown(rival, lie)) >= len(own):
             return why
         why.code = "unobjected"
@@ -102,10 +103,18 @@ def why_first(
     return why
 
 
+def _throwing_least(offers: Sequence[Offer], lie: int) -> Legs:
+    """The one that `energy` would take."""
+    counts = [len(_thrown(offer.way.legs, lie)) for offer in offers]
+    fewest = min(counts)
+    least = (offer.way.legs for offer, n in zip(offers, counts, strict=True) if n == fewest)
+    return min(least, key=lambda legs: [route.index for leg in legs for route in leg.routes])
+
+
 def _ground(
     moves: Moves,
-    best: tuple[Legs, list[int]],
-    rival: tuple[Legs, list[int]],
+    best: tuple[Legs, Sequence[int]],
+    rival: tuple[Legs, Sequence[int]],
     pricing: tuple[Policy, Ages, WholePrices],
 ) -> tuple[str, str | None, str | None]:
     """The code, the point and the cause for which the policy passes over the rival."""
@@ -114,9 +123,9 @@ def _ground(
         return "younger" if policy.alpha else "priced", None, None
     if not isinstance(policy, Wear | Care):
         return "priced", None, None
-    if idle := [p for p in best[1] if prices.exercising and prices.exercising[p]]:
-        if not set(idle) <= set(rival[1]):
-            return "exercises", ages.points[next(p for p in idle if p not in rival[1])], None
+    worth = prices.exercising
+    if worth and (idle := [point for point in _beyond(best[1], rival[1]) if worth[point]]):
+        return "exercises", ages.points[idle[0]], None
 
     saved = [(prices.throwing[p], True, p) for p in _beyond(rival[1], best[1])]
     if prices.leaving:
@@ -138,7 +147,9 @@ def _beyond(these: Sequence[int], those: Sequence[int]) -> list[int]:
     return [point for point in these if these.count(point) > those.count(point)]
 
 
-def _thrown(legs: Legs, lie: int) -> list[int]:
+def _thrown(legs: Legs, lie: int) -> Sequence[int]:
+    if len(legs) == 1:
+        return legs[0].thrown[legs[0].positions & ~lie]
     return [point for leg in throws_of(legs, lie) for point in leg]
 
 

@@ -45,3 +45,14 @@ def test_the_legs_of_a_shunt_are_set_in_turn_in_turkish(tmp_path, visit):
         expect(thing(page, "element", "T091")).to_have_attribute("data-state", "occupied")
         expect(page.locator("#shunts li")).to_have_count(0)
         page.close()
+
+
+def test_the_advice_says_why_in_turkish(service, visit):
+    service.yard().put("/spares/PM13", json={"reason": "Stiff"})
+    service.yard().put("/blocks/R3")
+    page = visit(service, locale="tr")
+
+    page.select_option("#question [name=policy]", "care")
+    ask(page)
+
+    expect(page.locator("#why")).to_contain_text("bakımcının korunmasını istediği PM13 korunuyor")

@@ -98,10 +98,15 @@ def test_a_spared_point_still_serves_where_nothing_else_does():
 def test_a_point_is_spared_on_the_way_out():
     assert advice(occupied=("R3", "R2", "R6")).why.way == "R4"
 
-    found = advice(occupied=("R3", "R2", "R6"), PM18={"flags": ("drifting",)})  # R4 leaves over it in reverse.
+    found = advice(
+        occupied=("R3", "R2", "R6"), PM18={"flags": ("drifting",)}
+    )  # R4 leaves over it in reverse.
 
     assert (found.why.code, found.why.point) == ("spares_leaving", "PM18")
-    assert "PM18" not in running("ladder").recommend(f"S{found.why.way[1]}", "EAST").candidates[0].throws
+    assert (
+        "PM18"
+        not in running("ladder").recommend(f"S{found.why.way[1]}", "EAST").candidates[0].throws
+    )
 
 
 @pytest.mark.parametrize("spared", ["PM16", "PM22", "PM25"])
