@@ -18,7 +18,9 @@ NAMES = (
     "importing",
     "history",
     "planning",
+    "binckhorst",
     "studies",
+    "care",
     "line",
 )
 

@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from typer.main import get_command
 
 from interlock.cli import (
+    demand,
     draw,
     importing,
     layouts,
@@ -18,6 +19,7 @@ from interlock.cli import (
     points,
     recommend,
     serve,
+    spare,
     storage,
     tags,
 )
@@ -62,7 +64,7 @@ app.command()(layouts.routes)
 app.command()(draw.draw)
 app.command()(recommend.recommend)
 app.command()(plan.plan)
-app.add_typer(plan.demand, name="demand")
+app.add_typer(demand.demand, name="demand")
 for plugin in entry_points(group="interlock.commands"):
     app.command(plugin.name)(plugin.load())
 app.add_typer(
@@ -79,6 +81,7 @@ app.command()(points.serviced)
 app.command()(points.visits)
 app.command()(points.withdraw)
 app.command()(points.renamed)
+app.command()(spare.spare)
 app.add_typer(storage.token, name="token")
 app.command()(storage.backup)
 app.command()(storage.restore)

@@ -1,25 +1,30 @@
 """A demand compiled for one yard: its moves in order, and the ways to make each."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache
+from math import inf
 from typing import Literal, NamedTuple
 
 from interlock.errors import InputError
+from interlock.planning.completeness import is_complete
+from interlock.planning.leaving import trains_of
 from interlock.planning.situation import Situation
 from interlock.trains.demand import Demand, roads_for, shunts_among, signals_named
-from interlock.trains.listing import Listing, joined, lister_for
+from interlock.trains.listing import Listing, WayLister, joined, lister_for
 from interlock.trains.moves import MoveRequest
-from interlock.trains.objections import StablingRules, Train, has_room
+from interlock.trains.objections import StablingRules, admits, has_room
+from interlock.trains.pools import PoolRules, Takes, exchanged
 from interlock.trains.roads import ENDS, Lines, roads_of
 from interlock.trains.start import lined_up
 from interlock.trains.ways import Way, placing
 from interlock.yard.equipment import Road
-from interlock.yard.routes import fits
+from interlock.yard.names import Destination
 from interlock.yard.yard import Yard
 
 Kind = Literal["start", "departure", "shunt", "arrival"]
 TIE_ORDER = ("start", "departure", "shunt", "arrival")
 """Of moves that are due at the same time."""
+_LONGEST_WAIT = 600
 
 
 class DueMove(NamedTuple):
@@ -33,6 +38,8 @@ class DueMove(NamedTuple):
     listing: Listing
     request: MoveRequest
     """With no start if it is from a road, as that depends on the berth."""
+    shared: bool = False
+    """Any unit of a pool may make it. `ends` is then only the row that books it."""
 
     @property
     def ways(self) -> Sequence[Way]:
@@ -46,11 +53,27 @@ class DueMove(NamedTuple):
 
 
 class CompiledDay:
-    def __init__(self, yard: Yard, demand: Demand, situation: Situation, every: bool = False):
-        """With `every`, the detours of each move are among its ways."""
+    def __init__(
+        self,
+        yard: Yard,
+        demand: Demand,
+        situation: Situation,
+        every: bool = False,
+        takes: Takes | None = None,
+    ) -> None:
+        """With `every`, the detours of each move are among its ways.
+
+        With `takes`, each departure has its unit, and the moves are in the same order as without.
+        """
         demand.check()
         self.yard, self.demand, self.situation = yard, demand, situation
-        self.stays = demand.stays
+        self.every, self.takes = every, takes or {}
+        self.stays = exchanged(demand.stays, self.takes)
+        self.pools = PoolRules(self.stays * (takes is None), demand.min_stay, demand.max_stay)
+        self._shortest = {
+            pool: min(self.stays[stay].length for stay in members)
+            for pool, members in self.pools.members.items()
+        }
         self.roads = roads = roads_of(yard)
         self._closures = [(c.start, c.end, self._closed_by(c.element)) for c in demand.closures]
         standing = self._standing()
@@ -63,24 +86,49 @@ class CompiledDay:
         self.state.blocked |= roads.under(roads.berths[index].id for index in roads.on(strange))
         self.state.blocked &= ~roads.under(standing) | situation.blocked
         self.lister = lister_for(self.state, every=every)
+        """With nothing closed."""
+        self._listers = {(0, every): self.lister}
         self._leaving, self._placings = cache(self._list_leaving), cache(self._list_placings)
+        self._leaving_pool = cache(self._list_leaving_pool)
+        self._from: dict[tuple[int, float, int, bool], Sequence[Way]] = {}
 
         self.moves = self._moves()
         self.lists = {id(move.ways): move.ways for move in self.moves}
-        listed = (every or not yard.turns) and all(m.listing.complete for m in self.moves)
-        self.complete = listed and not self._may_turn_behind_another()
+        self.complete = is_complete(self, _LONGEST_WAIT)
         """Its moves have every way that the yard allows."""
         self.leaves = [len(self.moves)] * len(self.stays)
         """For each stay, the index of the move that ends it, or one past the last."""
-        trains = {i: Train(stay.train, stay.length) for i, stay in enumerate(self.stays)}
         for index, move in enumerate(self.moves):
-            if move.ends is not None:
-                self.leaves[move.ends], train = index, trains[move.ends]
-                ways_out = self.lister.ways_out(
-                    move.request.goals, train.length, move.request.stays
-                )
-                trains[move.ends] = train._replace(leaves=index, ways_out=ways_out)
-        self.rules = StablingRules(yard, trains)
+            if move.ends is not None and not move.shared:
+                self.leaves[move.ends] = index
+        self.rules = StablingRules(yard, trains_of(self))
+
+    def settled(self, takes: Takes) -> "CompiledDay":
+        """The same day with a unit for each departure."""
+        return CompiledDay(self.yard, self.demand, self.situation, self.every, takes)
+
+    def row_of(self, move: DueMove) -> int:
+        """The row that books a move."""
+        return self.takes.get(move.stay, move.stay) if move.kind == "departure" else move.stay
+
+    def sort_of(self, stay: int) -> Hashable:
+        """Units of one sort can do just the same, once each has stood long enough."""
+        own, may_remain = self.stays[stay], bool(self._closures) and stay in self._fixed
+        return own.pool, own.length, self.pools.latest.get(stay, stay), may_remain
+
+    def least_length(self, stay: int) -> float:
+        """That of the shortest unit that may be standing in its place."""
+        own = self.stays[stay]
+        return self._shortest[own.pool or ""] if stay in self.pools.ready else own.length
+
+    def closes_on(self, stay: int, berth: int) -> float:
+        """When a closure of its road means that a train must be gone from a berth."""
+        circuits, since = (
+            self.roads.circuits[self.roads.berths[berth].road.id],
+            self.stays[stay].since,
+        )
+        starts = (start for start, end, mask in self._closures if mask & circuits and since < end)
+        return inf if stay in self._fixed else min(starts, default=inf)
 
     def closed(self, start: float, end: float) -> int:
         """The equipment that is closed at some time in this span."""
@@ -90,36 +138,44 @@ class CompiledDay:
                 mask |= devices
         return mask
 
+    def lister_at(self, time: int, detours: bool = False) -> WayLister:
+        """Without what is closed from this time on for longer than a move would wait."""
+        closed, every = 0, detours or self.every
+        for since, until, devices in self._closures:
+            if since <= time and time + min(self.demand.max_wait, _LONGEST_WAIT) < until:
+                closed |= devices
+        if (closed, every) not in self._listers:
+            state = self.state.copy()
+            state.faulty |= closed
+            self._listers[closed, every] = lister_for(state, every=every)
+        return self._listers[closed, every]
+
     def duration(self, way: Way) -> int:
         return self.demand.move_seconds * len(way.legs)
 
-    def detours(self, move: DueMove, lines: Lines[int]) -> Sequence[Way]:
-        """Every way of a move, also those that reverse more often than the yard requires."""
-        lister = lister_for(self.state, every=True)
-        if move.ends is None:
-            return lister.listing(move.request).ways
-        berth = next(berth for berth, line in enumerate(lines) if move.ends in line)
-        return lister.leaving(berth, move.request).ways
+    def ways_from(self, move: DueMove, stay: int, berth: int, detours: bool) -> Sequence[Way]:
+        """A move's ways for the train in a berth. Detours reverse more often than they need."""
+        length = self.stays[stay].length
+        if (case := (id(move.listing), length, berth, detours)) not in self._from:
+            lister = self.lister_at(move.time, detours)
+            self._from[case] = lister.leaving(berth, move.request._replace(length=length)).ways
+        return self._from[case]
+
+    def ways_in(self, move: DueMove, detours: bool) -> Sequence[Way]:
+        """The same for a train that is in no berth."""
+        if detours and move.kind != "start":
+            return self.lister_at(move.time, detours).listing(move.request).ways
+        return move.ways
 
     def choice(self, index: int) -> tuple[Road, ...]:
         """The roads that a stay may have."""
         if index in self._fixed:
             return (self.roads.berths[self._fixed[index]].road,)
         stay = self.stays[index]
-        closed = self.closed(stay.since, stay.until) | self.situation.blocked | self.state.faulty
-        suitable = roads_for(self.yard, stay)
+        until = max(stay.since, 0) + 1 if index in self.pools.ready else stay.until
+        closed = self.closed(stay.since, until) | self.situation.blocked | self.state.faulty
+        suitable = (road for road in roads_for(self.yard, stay) if admits(road, stay.pool or ""))
         return tuple(road for road in suitable if not self.roads.circuits[road.id] & closed)
-
-    def _may_turn_behind_another(self) -> bool:
-        """Whether a train could be called on to a road and set back. No way does that."""
-        two = sorted(stay.length for stay in self.stays)[:2]
-        turning = {
-            route.road
-            for route in self.yard.turns
-            if route.road and len(two) > 1 and fits(sum(two), route.room)
-        }
-        is_used = (not turning.isdisjoint(self.choice(at)) for at in range(len(self.stays)))
-        return bool(self.yard.rules.share_roads and turning) and any(is_used)
 
     def _closed_by(self, element: str) -> int:
         mask = sum({device.mask for device in self.yard.names.devices(element)})
@@ -155,7 +211,7 @@ class CompiledDay:
             elif stay.arrival is not None and index not in shunted:
                 signals = signals_named(yard, waiting.pop(stay.train, demand.entrances_of(stay)))
                 request = MoveRequest(signals, roads, length)
-                ways = self.lister.listing(request)
+                ways = self.lister_at(stay.arrival).listing(request)
                 moves.append(DueMove("arrival", stay.arrival, None, index, ways, request))
             if stay.departure is not None:
                 after = shunts.get(index)
@@ -165,17 +221,35 @@ class CompiledDay:
                 if after is not None:
                     request = MoveRequest((), self.choice(after), length)
                 kind: Kind = "departure" if after is None else "shunt"
-                ways = self._leaving(roads, request)
-                moves.append(DueMove(kind, stay.departure, index, after, ways, request))
-        moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), move.stay))
+                lister = self.lister_at(stay.departure)
+                if shared := index in self.pools.ready:
+                    ways = self._leaving_pool(lister, stay.pool or "", request.goals)
+                else:
+                    ways = self._leaving(lister, roads, request)
+                moves.append(DueMove(kind, stay.departure, index, after, ways, request, shared))
+        moves.sort(key=lambda move: (move.time, TIE_ORDER.index(move.kind), self.row_of(move)))
         # The last to leave is placed first, so that each of the others can go outside it.
-        rank = {move.ends: index for index, move in enumerate(moves)}
-        starts.sort(key=lambda move: (-rank.get(move.begins, len(moves)), move.stay))
+        rank = {
+            self.takes.get(m.ends, m.ends): at for at, m in enumerate(moves) if m.ends is not None
+        }
+        starts.sort(key=lambda move: (-rank.get(move.stay, len(moves)), move.stay))
         return starts + moves
 
-    def _list_leaving(self, roads: tuple[Road, ...], request: MoveRequest) -> Listing:
+    def _list_leaving(
+        self, lister: WayLister, roads: tuple[Road, ...], request: MoveRequest
+    ) -> Listing:
         berths = (berth.index for road in roads for berth in self.roads.berths_of(road))
-        return joined([self.lister.leaving(berth, request) for berth in berths])
+        return joined([lister.leaving(berth, request) for berth in berths])
+
+    def _list_leaving_pool(
+        self, lister: WayLister, pool: str, goals: tuple[Destination, ...]
+    ) -> Listing:
+        sorts = dict.fromkeys(
+            (self.choice(s), self.stays[s].length) for s in self.pools.members[pool]
+        )
+        requests = ((roads, MoveRequest((), goals, length, stays=False)) for roads, length in sorts)
+        every = joined([self._leaving(lister, *request) for request in requests])
+        return every._replace(ways=list(dict.fromkeys(every.ways)))
 
     def _list_placings(self, roads: tuple[Road, ...], length: float) -> Listing:
         berths = (berth for road in roads for berth in self.roads.berths_of(road))

@@ -8,6 +8,8 @@ from typing import ClassVar, Generic, NamedTuple
 from interlock.locking.reasons import Reason
 from interlock.trains.roads import End, Key, Lines, roads_of
 from interlock.trains.ways import Way
+from interlock.yard.equipment import Road
+from interlock.yard.names import fold
 from interlock.yard.routes import fits
 from interlock.yard.yard import Yard
 
@@ -19,12 +21,13 @@ class WaysOut(NamedTuple):
     """One of these: an end to leave by, and other berths to be empty."""
     crosses: frozenset[int]
     """The berths in any of them."""
+    ways: Sequence[Way] = ()
 
     @classmethod
-    def of(cls, ways: Iterable[Way]) -> "WaysOut":
+    def of(cls, ways: Sequence[Way]) -> "WaysOut":
         every = dict.fromkeys((way.leaves_by, way.crosses) for way in ways)
         least = [(e, c) for e, c in every if not any(f == e and {*d} < {*c} for f, d in every)]
-        return cls(least, frozenset(berth for _, crosses in least for berth in crosses))
+        return cls(least, frozenset(berth for _, crosses in least for berth in crosses), ways)
 
 
 class Train(NamedTuple):
@@ -34,6 +37,20 @@ class Train(NamedTuple):
     """When it next moves. Only the order of these times counts."""
     ways_out: Callable[[int], WaysOut] | None = None
     """For that move, from each berth. None if it is not known to move again."""
+    pool: str | None = None
+    """Empty if it is in none, and None if that is not known."""
+    earliest: float | None = None
+    """If its departure is still to be chosen, the first it may take; `leaves` is the last."""
+    ready: float | None = None
+    """If it may exchange departures in its pool, from when it may take another's."""
+
+    def holds_up(self, other: "Train", time: float) -> bool:
+        """Whether it is still there when the other is due, and cannot go in its place."""
+        if (self.leaves if self.earliest is None else self.earliest) <= time:
+            return False
+        if self.ready is None or other.ready is None:
+            return True
+        return self.ready > time or (self.pool, self.length) != (other.pool, other.length)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +96,16 @@ class NoWayOut(Objection):
 class StaysLocked(Objection):
     code = "stays_locked"
     wording = "on {element}, {train} would stop where its route cannot be released"
+
+
+class OtherPool(Objection):
+    code = "other_pool"
+    wording = "{element} is kept for other pools than that of {train}"
+
+
+def admits(road: Road, pool: str | None) -> bool:
+    """The rule for a road that takes only some pools."""
+    return not road.pools or pool is None or fold(pool) in map(fold, road.pools)
 
 
 def has_room(way: Way, lengths: Sequence[float | None]) -> bool:
@@ -131,7 +158,8 @@ class StablingRules(Generic[Key]):
 
     def blockers(self, lines: Lines[Key], berth: int, train: Key, at: float) -> Sequence[Key]:
         """The fewest trains that leave later than `at`, if such bar this one's every way out."""
-        if (ways_out := self.trains[train].ways_out) is None:
+        own = self.trains[train]
+        if (ways_out := own.ways_out) is None:
             return ()
         line = lines[berth]
         place = line.index(train)
@@ -139,7 +167,7 @@ class StablingRules(Generic[Key]):
         for end, crosses in ways_out(berth).passages:
             others = [*(line[place + 1 :] if end else line[:place])]
             others += (key for other in crosses for key in lines[other] if key != train)
-            if not (later := [key for key in others if self.trains[key].leaves > at]):
+            if not (later := [key for key in others if self.trains[key].holds_up(own, at)]):
                 return ()
             found.append(later)
         return min(found, key=len, default=())
@@ -154,6 +182,8 @@ class StablingRules(Generic[Key]):
         if not way.rests:
             return self._against(StaysLocked, target, mover, ())
         train = trains[mover]
+        if not admits(self._berths[target].road, train.pool):
+            return self._against(OtherPool, target, mover, ())
         if train.ways_out and not train.ways_out(target).passages:
             return self._against(NoWayOut, target, mover, ())
         after = way.after(lines, leaving, mover)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from interlock.planning.caution import MARGIN
+from interlock.trains.demand import MIN_STAY
 from sim.requests.scenario import MAX_RUNS, Scenario, check_ranges
 
 DAY = 86_400
@@ -27,16 +29,25 @@ class Days:
     move_seconds: int = 60
     width: int = 16
     """Of each search that `planned` makes."""
+    min_stay: int = MIN_STAY
+    margin: int = MARGIN
+    """Seconds by which `planned` lets a train be late without blocking another in."""
     service_throws: int | None = None
     """Throws between services for every point, in place of the layout's."""
     keep_ages: bool = False
+    mixed_ages: bool = False
+    """Machines start at mixed shares of their lives, and their services are spread out."""
+    spare: tuple[str, ...] = ()
+    """The points that a maintainer has asked to spare."""
     cost_per_throw: float = Scenario.cost_per_throw
     currency: str = Scenario.currency
 
     @classmethod
     def among(cls, options: Mapping[str, Any]) -> "Days":
         """The settings among a command's options, which have the same names."""
-        return cls(**{field.name: options[field.name] for field in fields(cls)})
+        return cls(
+            **{field.name: options[field.name] for field in fields(cls) if field.name in options}
+        )
 
     def __post_init__(self) -> None:
         ranges = {
@@ -50,6 +61,8 @@ class Days:
             "repair_minutes": (0, 10_080),
             "move_seconds": (1, 3_600),
             "width": (1, 4_096),
+            "min_stay": (0, DAY),
+            "margin": (0, DAY),
             "cost_per_throw": (0, 10**9),
         }
         if self.service_throws is not None:

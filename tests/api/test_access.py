@@ -22,12 +22,14 @@ ALLOWED = {
     "dispatcher": """
         POST ~/routes, DELETE ~/routes/{route}, POST ~/emergency-releases, PUT ~/ranking,
         PUT ~/day, DELETE ~/day, POST ~/day/times, POST ~/day/places, POST ~/day/plans,
+        POST ~/day/units, POST ~/day/closures, POST ~/day/repairs, DELETE ~/day/closures/{element},
         PUT ~/trains/{name}, DELETE ~/trains/{name}""",
     "dispatcher maintainer": """
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
-    "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
+    "maintainer": """POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames,
+        PUT ~/spares/{point}, DELETE ~/spares/{point}""",
     "field": "POST ~/reports, POST ~/route-orders",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }
