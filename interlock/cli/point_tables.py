@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 
 def show_work(work: "WorkList") -> None:
+    for spare in work.spares:
+        print(f"A maintainer has asked to spare {spare.point}: {spare.reason}")
     if not work.items:
         print("No point has failed, or is drifting, due or idle.")
         return

@@ -12,6 +12,7 @@ import { NEEDS, SIGNS, needLabel, showWork } from "./work.js";
 const LEDGER_EVENTS = [
   ...["throw_counted", "energy_measured", "point_visited", "counters_loaded", "record_restated"],
   ...["device_failed", "device_repaired", "throw_failed", "detection_lost", "point_detected"],
+  ...["spare_asked", "spare_withdrawn", "plan_adopted", "plan_outdated", "day_dropped"],
 ];
 const EXPORTS = { export: "points.csv", "export-xlsx": "points.xlsx", "export-work": "work.xlsx", "export-calendar": "work.ics" };
 
@@ -34,7 +35,8 @@ export function startAges(yard, schematic) {
       chosen ??= work.items[0]?.point ?? points[0]?.id;
       $("#printed").textContent = `${yard.info.name ?? yard.info.id} · ${yard.time(Date.now())}`;
       if (diagram) showWear(diagram, points, chosen);
-      showWork(work, points, choose);
+      showWork(work, points, choose, sparing);
+      show($("#spare"), [chosen && sparing(chosen, work.spares.some(({ point }) => point === chosen))]);
       showPoints(points, work.moves_replayed > 0, chosen, choose);
       await plotThrows(points);
       $("#point").hidden = !chosen;
@@ -47,6 +49,18 @@ export function startAges(yard, schematic) {
   function choose(id) {
     chosen = id;
     refresh().then(() => $("#point").scrollIntoView({ block: "nearest" }));
+  }
+
+  function sparing(id, isSpared) {
+    const path = `spares/${encodeURIComponent(`point:${id}`)}`;
+    async function ask() {
+      const reason = html("input", { maxlength: 500, size: 50, "aria-label": t("reason"), placeholder: t("reason") });
+      if (!(await dialog(`${t("spare")}: ${id}`, html("p", {}, reason), t("spare")))) return;
+      const answer = await yard.command("PUT", path, { reason: reason.value });
+      tell(answer && { ...answer, id }, "recorded");
+    }
+    const click = isSpared ? () => yard.command("DELETE", path) : ask;
+    return yard.may("service") && html("button", { type: "button", class: "sparing", "data-key": `spare ${id}`, click }, t(isSpared ? "stopSparing" : "spare"));
   }
 
   async function withdraw(point, visit) {

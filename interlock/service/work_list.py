@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from interlock.formats.work_calendar import calendar_bytes
 from interlock.service.record import YardRecord
+from interlock.service.sparing import SparedPoint, spared_points
 from interlock.service.upkeep import all_health
 from interlock.store.journal import Journal
 from interlock.store.savings import replayed_since
@@ -32,6 +33,7 @@ class RatedLife(BaseModel):
 class WorkList(BaseModel):
     items: list[WorkItem] = Field(description="The most urgent first.")
     has_plan: bool = Field(description="Whether there is a day's plan to find windows in.")
+    spares: list[SparedPoint] = Field(description="Whether or not they need work.")
     lives: list[RatedLife]
     moves_replayed: int = Field(description="Of the last 28 days. `with_advice` rests on these.")
 
@@ -51,7 +53,13 @@ def work_list(record: YardRecord, journal: Journal, now: float) -> WorkList:
         )
         lives.append(life)
     items, has_plan = _items(record, health, now), _plan_ends(record, now) is not None
-    return WorkList(items=items, has_plan=has_plan, lives=lives, moves_replayed=moves)
+    return WorkList(
+        items=items,
+        has_plan=has_plan,
+        spares=spared_points(record),
+        lives=lives,
+        moves_replayed=moves,
+    )
 
 
 def work_file(record: YardRecord, now: float, suffix: str) -> bytes:
@@ -78,6 +86,8 @@ def _items(record: YardRecord, health: list[Health], now: float) -> list[WorkIte
     yard, day = record.state.yard, record.day
     points = yard.equipment.points
     items = work_items(((h, breakdown_of(record, points[h.id])) for h in health), yard.day_of(now))
+    for item in items:
+        item.spared = record.spares[item.point].reason if item.point in record.spares else None
     if not (day and items and (until := _plan_ends(record, now))):
         return items
     moves = []

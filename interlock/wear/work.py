@@ -43,6 +43,7 @@ class WorkItem(BaseModel):
     roads_lost: list[str] = Field(description="Reached from no entrance while it is out of use.")
     roads_lost_by_entrance: dict[str, list[str]]
     window: QuietWindow | None = Field(None, description="Null without a plan for the day.")
+    spared: str | None = Field(None, description="The reason, if a maintainer asks to spare it.")
 
     @property
     def roads_at_stake(self) -> str:
@@ -111,11 +112,20 @@ def longest_gap(
 def work_rows(items: Iterable[WorkItem]) -> list[list[object]]:
     """Headings and a row for each item, for a spreadsheet."""
     rows: list[list[object]] = [
-        ["point", "name", "need", "reason", "on", "roads_at_stake", "quietest_window"]
+        ["point", "name", "need", "reason", "on", "roads_at_stake", "quietest_window", "spared"]
     ]
     for item in items:
         window = str(item.window) if item.window else None
         rows.append(
-            [item.point, item.name, item.need, item.reason, item.on, item.roads_at_stake, window]
+            [
+                item.point,
+                item.name,
+                item.need,
+                item.reason,
+                item.on,
+                item.roads_at_stake,
+                window,
+                item.spared,
+            ]
         )
     return rows

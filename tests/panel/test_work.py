@@ -69,3 +69,19 @@ def test_counters_load_in_the_page_and_a_replacement_is_confirmed(service, visit
         page.locator("#dialog").get_by_role("button", name=answer).click()
         expect(page.locator("#visits li")).to_have_count(visits)
     expect(lifetime).to_have_text("0")
+
+
+def test_a_point_is_spared_from_the_page_and_its_reason_stays_text(service, visit):
+    page, reason = ages(service, visit), "<img src=x onerror=alert(1)>"
+    page.locator('#points tr[data-key="PM8"]').click()
+    expect(page.locator("#point h2")).to_have_text("History: PM8")
+
+    page.locator("#spare button").click()
+    page.locator("#dialog input").fill(reason)
+    page.locator("#dialog").get_by_role("button", name="Spare").click()
+    expect(page.locator("#dialog")).to_contain_text("only care spares a point")
+    page.get_by_role("button", name="Close").click()
+    expect(page.locator("#attention")).to_contain_text(f"PM8 spared {reason}")
+
+    page.locator("#attention").get_by_role("button", name="Stop sparing").click()
+    expect(page.locator("#attention")).to_be_hidden()

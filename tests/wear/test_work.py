@@ -33,6 +33,7 @@ def test_one_list_in_order_of_urgency_wherever_it_is_read(site):
         yard.post("/counters", content=f"point,serviced_on\n{rows}").raise_for_status()
         post(yard, RISING, "PM11")
         tell(yard, "point:PM13", "fault")
+        yard.put("/spares/PM8", json={"reason": "stiff"}).raise_for_status()
         work = read(yard, "/work")
         sheet = load_workbook(io.BytesIO(yard.get("/work.xlsx").content)).active
         events = Calendar.from_ical(yard.get("/work.ics").content).walk("VEVENT")
@@ -46,6 +47,7 @@ def test_one_list_in_order_of_urgency_wherever_it_is_read(site):
         ]
         assert needs(yard) == order
     assert "throw energy to N is 10% above its usual level" in work["items"][1]["reason"]
+    assert [item["spared"] for item in work["items"]] == [None, None, None, "stiff", None]
     assert json.loads(site.run("points", "--work", "--json").stdout) == work
     assert "overdue since 2020-07-15" in site.run("points").stdout
     assert [(row[0], row[2]) for row in sheet.iter_rows(min_row=2, values_only=True)] == order
