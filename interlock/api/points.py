@@ -47,7 +47,6 @@ class Day(BaseModel):
     day: date
     throws: int
     mean_seconds: float | None
-    mean_energy_wh: float | None
 
 
 class PointFault(BaseModel):
@@ -59,6 +58,7 @@ class PointHistory(PointOut):
     visits: list[Visit]
     faults: list[PointFault] = Field(description="The last 100, oldest first.")
     days: list[Day] = Field(description="The days on which it was thrown, oldest first.")
+    energy_by_day: dict[date, float] = Field(description="Mean Wh, where any was measured.")
 
 
 class VisitIn(BaseModel):
@@ -129,6 +129,9 @@ def point_history(
             for each in record.ledger[found.id].symptoms
         ],
         days=[Day.model_validate(day._asdict()) for day in thrown],
+        energy_by_day={
+            date.fromisoformat(d.day): d.mean_energy_wh for d in thrown if d.mean_energy_wh
+        },
     )
 
 

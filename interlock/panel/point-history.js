@@ -23,12 +23,12 @@ export function showPoint(yard, point, withdraw) {
 
 function plotTrend(yard, point) {
   const x = point.days.map(({ day }) => day);
-  const trend = (name, key, yaxis, color) => ({ name, x, y: point.days.map((day) => day[key]), yaxis, mode: "lines+markers", connectgaps: true, line: { color } });
-  const hasEnergy = point.days.some((day) => day.mean_energy_wh);
+  const trend = (name, y, yaxis, color) => ({ name, x, y, yaxis, mode: "lines+markers", connectgaps: true, line: { color } });
+  const hasEnergy = Object.keys(point.energy_by_day).length > 0;
   const traces = [
     { type: "bar", name: t("throwsADay"), x, y: point.days.map(({ throws }) => throws), width: 0.8 * DAY_MS, marker: { color: "#3a6ebe" } },
-    trend(t("throwTime"), "mean_seconds", "y2", "#ffb02e"),
-    ...(hasEnergy ? [trend(t("throwEnergy"), "mean_energy_wh", "y3", "#35d07f")] : []),
+    trend(t("throwTime"), point.days.map((day) => day.mean_seconds), "y2", "#ffb02e"),
+    ...(hasEnergy ? [trend(t("throwEnergy"), x.map((day) => point.energy_by_day[day] ?? null), "y3", "#35d07f")] : []),
   ];
   const baseline = point.baseline_seconds;
   const level = { type: "line", xref: "paper", yref: "y2", x0: 0, x1: 1, y0: baseline, y1: baseline, line: { color: "#ffb02e", dash: "dot", width: 1 } };

@@ -34,12 +34,12 @@ def test_a_rise_in_reported_energy_survives_a_withdrawal_and_a_restart(any_site,
         risen = any_site.agreed(yard)["P1"]
         visit = yard.post("/services", json={"point": "P1"}).json()
         yard.delete(f"/services/{visit['visit']}").raise_for_status()
-        [day] = read(yard, "/points/P1")["days"]
+        [mean] = read(yard, "/points/P1")["energy_by_day"].values()
 
     assert (risen["flags"], risen["throws"], risen["energy_wh"]) == (["drifting"], 42, 0.55)
     assert [round(shift["change"], 3) for shift in risen["shifts"]] == [0.1, 0.1]
     assert visit["flags"] == []
-    assert day["mean_energy_wh"] == pytest.approx(sum(RISING) / 42)
+    assert mean == pytest.approx(sum(RISING) / 42)
     with any_site.serve() as yard:
         assert any_site.agreed(yard)["P1"] == risen
 
@@ -102,7 +102,7 @@ def test_an_exports_energy_tag_may_change_before_with_or_after_the_detection(sit
 
     with site.serve() as yard:
         point = read(yard, "/points/P1")
-    total = sum(day["throws"] * day["mean_energy_wh"] for day in point["days"])
+    total = sum(day["throws"] * point["energy_by_day"][day["day"]] for day in point["days"])
     assert (point["flags"], total) == (["drifting"], pytest.approx(sum(RISING)))
 
 

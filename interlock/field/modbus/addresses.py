@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from interlock.errors import InputError
-from interlock.formats.tags import ORDER_STATES, TagRow
+from interlock.formats.tags import ENERGY, ORDER_STATES, TagRow
 from interlock.tables.cells import shown
 from interlock.yard.names import fold
 
@@ -48,6 +48,10 @@ def modbus_address(text: str) -> ModbusAddress:
 def checked_row(row: TagRow) -> TagRow:
     """A negative value stands for its two's complement."""
     address, value = modbus_address(row.address), row.value
+    if row.state == ENERGY:
+        if address.is_bit:
+            raise InputError(f"{address} is one bit, and an energy needs a whole register")
+        return row._replace(address=str(address))
     lowest, highest = (0, 1) if address.is_bit else (-0x8000, 0xFFFF)
     if not (isinstance(value, int) and lowest <= value <= highest):
         holds = "0 or 1" if address.is_bit else "a whole number of 16 bits"
