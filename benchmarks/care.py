@@ -14,17 +14,15 @@ from sim.days.site import Site
 from sim.study.console import open_sites
 from sim.study.sweep import sweep
 
-STUDY = Days(days=90, runs=2, mixed_ages=True)
+STUDY = Days(days=60, runs=2, mixed_ages=True)
 SPARING = replace(STUDY, days=14)
 JOBS = 2
 
 
 def figures() -> Iterator[Figure]:
-    sites = list(_sites())
-    for site, points in sites:
-        yield from _spared(site, points)
-    for site, _ in sites:
+    for site, points in _sites():
         yield from _compared(site)
+        yield from _spared(site, points)
 
 
 def _sites() -> Iterator[tuple[Site, tuple[str, ...]]]:
@@ -42,7 +40,7 @@ def _sites() -> Iterator[tuple[Site, tuple[str, ...]]]:
         blocks = "--line", "RED", "--date", "2026-01-05", "--length", "66"
         _interlock("demand", "gtfs", str(gtfs), *blocks, "-o", demand)
         site = replace(_site(layout, demand, "IN1", "OUT1"), name="Cologne")
-    yield site, ("1459337671", "1459337645")
+    yield site, ("1459337671",)
 
 
 def _site(layout: str, demand: str, entrance: str, exit_: str) -> Site:
