@@ -16,7 +16,7 @@ ALLOWED = {
     "viewer dispatcher maintainer": """
         GET ~/recommendations, GET ~/state, GET ~/routes, GET ~/ranking, GET ~/journal,
         GET ~/events, GET ~/points, GET ~/points.{suffix}, GET ~/points/{point},
-        GET ~/work, GET ~/work.{suffix},
+        GET ~/work, GET ~/work.{suffix}, GET ~/spares,
         GET ~/schematic, GET ~/day, GET ~/trains, GET ~/moves, GET ~/savings,
         GET ~/simulations, GET ~/simulations/{job}, GET ~/simulations/{job}/report.{suffix}""",
     "dispatcher": """

@@ -12,7 +12,7 @@ from interlock.service.intake import lose_field, take_reports
 from interlock.store.database import Database
 from interlock.trains.passage import PassageError, set_and_prove
 from interlock.trains.seen import SeenMove
-from sim.replay.comparison import replay
+from sim.replay.comparison import DEFAULT_POLICIES, replay
 from sim.replay.log import read_log
 from sim.savings import updating
 from tests.api.yards import fork
@@ -51,7 +51,7 @@ def test_it_agrees_with_replay_however_the_moves_are_batched(watch, monkeypatch,
 
     figures = depot.figures()
 
-    whole = replay(depot.yard, read_log(SHIPPED)[0]).to_json()
+    whole = replay(depot.yard, read_log(SHIPPED)[0], [*DEFAULT_POLICIES, "care"]).to_json()
     expected = {r["policy"]: (r["throws"], r["busiest"]) for r in (whole["log"], *whole["results"])}
     assert runs(figures) == expected
     assert (figures.moves, figures.throws, figures.needed) == (66, 198, expected["wear"][0])
