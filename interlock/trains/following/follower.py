@@ -8,6 +8,7 @@ from interlock.trains.following.motion import Motion
 from interlock.trains.following.naming import Identity, Namer, Naming
 from interlock.trains.following.restoring import MOVE_SECONDS, doubt_roads_beyond, restore
 from interlock.trains.following.scene import Scene
+from interlock.trains.following.usual import UsualMotion
 from interlock.yard.equipment import Circuit, Point, Signal
 from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
@@ -26,7 +27,7 @@ class Follower:
         self.moves, self.doubts = log.moves, log.doubts
         self.naming = Naming(scene, log, namer)
         self.bodies = Bodies(scene, log, self.naming)
-        self._motion = Motion(scene, log, self.bodies)
+        self.motion: Motion = UsualMotion(scene, log, self.bodies)
         self._zone_of = scene.zones.of
         self.lie = 0
         """The position in which each point was last detected."""
@@ -49,11 +50,11 @@ class Follower:
         if word == "occupied":
             scene.occupied = before | mask
             if not before & zone.mask:
-                self._motion.occupied(zone, time)
+                self.motion.occupied(zone, time)
         elif before & mask:
             scene.occupied = before = before ^ mask
             if not before & zone.mask:
-                self._motion.cleared(zone, time)
+                self.motion.cleared(zone, time)
 
     def point(self, point: Point, word: str, time: float) -> None:
         """Take in `N`, `R`, `moving` or `lost`."""
@@ -69,6 +70,10 @@ class Follower:
             log = self.log
             log.thrown[point.index] = log.thrown.get(point.index, 0) + 1
             log.thrown_mask |= point.mask
+            if not scene.real_time:  # With no clock to go by, a throw shows that time has passed.
+                for train in scene.trains.values():
+                    if train.front.road and not train.gained:
+                        train.through_until = -inf
             if point.circuit.mask & (scene.blind | self._restored):
                 self._moved_unseen |= point.mask
             elif (zone := self._zone_of.get(point.circuit)) and not zone.mask & scene.occupied:
@@ -105,25 +110,20 @@ class Follower:
         if known not in line and line:
             # A name comes with the train that has just entered, or else with one that has none.
             train = max(line, key=lambda one: (bool(one.gained), not one.is_named, one.front_at))
-            if known:
-                self.log.doubt("renamed", known.front.id, known, time)
-                self.naming.give(known, Identity(self.naming.made_up()))
-                known.is_named = False
-                self.log.unsure("which_train", known.front.id, known, time)
-            self.naming.give(known := train, identity)
+            self.naming.correct(known := train, identity, time)
         if known and known in line:
-            known.is_named = known.sure = True
+            known.is_named, known.sure, known.doubt_code = True, True, None
             known.name_in_doubt = known.may_be_elsewhere = False
 
     def advance(self, time: float) -> None:
         """Settle what has waited: circuits that have come back into view, and doubts now due."""
         if circuits := self._restored:
             self._restored, at = 0, self._restored_at
-            restore(self.scene, self.log, self.bodies, self._motion, circuits, at)
+            restore(self.scene, self.log, self.bodies, self.motion, circuits, at)
             if self._moved_unseen and at - self.last_seen > MOVE_SECONDS:
                 doubt_roads_beyond(self.scene, self.log, self._moved_unseen, at)
             self._moved_unseen = 0
-        self._motion.look_again(time)
+        self.motion.look_again(time)
 
     def find_unexplained(self, time: float) -> None:
         """Put a train on each zone that is occupied by none, as when one was taken away."""

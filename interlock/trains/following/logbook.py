@@ -5,7 +5,9 @@ from math import inf
 
 from interlock.trains.following.scene import FOREVER, PATIENCE_SECONDS, FollowedTrain, Scene
 from interlock.trains.following.zones import Joint, Zone
-from interlock.trains.seen import Doubt, SeenMove
+from interlock.trains.seen import Doubt, SeenMove, asked_for
+from interlock.yard.equipment import Road
+from interlock.yard.routes import fits
 
 DOUBTS = {
     "unexplained": "{element} reads occupied, and no train was seen to come there",
@@ -14,19 +16,25 @@ DOUBTS = {
     "lost": "{train} was last seen on {element}, and has not been found again",
     "missed": "{element} did not show {train}, which passed over it",
     "against_points": "{train} reached {element} by a way that the points did not give",
+    "set_back": "{train} seems to have set back on {element}, where no signal is",
     "which_train": "{train} or another train may have made the move over {element}",
     "assumed": "{train} is taken to have gone on to {element}, which could not show that",
     "name": "the train on {element} is taken for {train}, but by the clock may be another",
-    "renamed": "{train} is reported elsewhere, so the train on {element} is another",
+    "renamed": "{train} on {element} had a name that is now reported for another train",
     "no_room": "{train} came to {element}, where the lengths leave no room for it",
     "unwatched": "trains may have come to {element} or left it while the field was not seen",
 }
-SLOWEST = 1.5
-"""Metres a second. A train that takes longer over a road than at this speed has stood there."""
+_SLOWEST = 1.5
+"""Metres a second."""
 _FASTEST_ZONE_SECONDS = 1
 _KEPT_DEPARTURES = 20
 _ROAD_METRES = 200
 """Taken for a road of unknown length."""
+
+
+def longest_passage(road: Road) -> float:
+    """Seconds. A train that takes longer over a road has stood there."""
+    return 30 + (road.length or _ROAD_METRES) / _SLOWEST
 
 
 class Logbook:
@@ -53,7 +61,7 @@ class Logbook:
         """Say once that a train may not be the one that it is taken for, or not be there."""
         train.may_be_elsewhere |= of_place
         if train.sure:
-            train.sure = False
+            train.sure, train.doubt_code = False, code
             self.doubt(code, element, train, time)
 
     def doubt_departures(self, zone: Zone) -> None:
@@ -63,11 +71,28 @@ class Logbook:
             if move.certain:
                 self.moves[move.number] = move._replace(certain=False)
 
+    def check_road(self, train: FollowedTrain, others: list[FollowedTrain], time: float) -> None:
+        """A wrong count of the trains on a road would give each the next one's name."""
+        zone, everyone = train.front, [train, *others]
+        assert zone.road
+        for other in (one for one in others if not one.gained):
+            other.through_until = -inf
+        train.in_unknown_company = any(one.in_unknown_company for one in others)
+        if not fits(sum(one.length or 0 for one in everyone), zone.road.length):
+            for one in everyone:
+                self.unsure("no_room", zone.id, one, time, of_place=True)
+        elif any(one.may_be_elsewhere for one in everyone):
+            for one in everyone:
+                self.unsure("which_train", zone.id, one, time)
+
     def claim(self, train: FollowedTrain, points: int) -> None:
         """Put these points' throws down to a train's move."""
-        for point in self._scene.yard.equipment.points_in(points & self.thrown_mask):
-            train.throws += self.thrown.pop(point.index)
-        self.thrown_mask &= ~points
+        points &= self.thrown_mask
+        self.thrown_mask ^= points
+        while points:
+            index = points.bit_length() - 1 >> 1
+            train.throws += self.thrown.pop(index)
+            points &= ~(3 << 2 * index)
 
     def crossed(self, train: FollowedTrain, joint: Joint, time: float) -> None:
         """Note that a train sets off, passes a signal or leaves a road."""
@@ -75,9 +100,8 @@ class Logbook:
         assert zone
         if not train.gained:
             train.set_off, train.last_signal, train.over = time, None, None
-            train.cleared = {
-                z: at for z, at in train.cleared.items() if at > time - PATIENCE_SECONDS
-            }
+            if time - train.cleared_at > PATIENCE_SECONDS:
+                train.cleared = {}
             if zone.road and (time > train.through_until or joint.back.end == train.came_by):
                 train.through_until = -inf
             if not zone.is_stop:
@@ -100,15 +124,15 @@ class Logbook:
         assert road
         goes_on = before and train.through_until > -inf
         start = before.start if before and goes_on else train.start
-        from_road = start in self._scene.zones.of_road
-        pace = 3 * (time - train.set_off) / train.gained
-        self._write(train, road.id if from_road else "any", road.id, bool(goes_on), time)
+        to = asked_for(self._scene.yard.equipment.roads.get(start or ""), road)
+        train.pace = 3 * (time - train.set_off) / train.gained
+        self._write(train, to, road.id, bool(goes_on), time)
         train.came_by = train.body[0].end
-        self.time_passage(train, time, pace)
+        self.time_passage(train, time)
         if self.on_move:
             self.on_move(train, time)
 
-    def time_passage(self, train: FollowedTrain, time: float, pace: float = 0) -> None:
+    def time_passage(self, train: FollowedTrain, time: float) -> None:
         """Work out by when a train that is now wholly in its road would be out, if it ran on."""
         zone = train.front
         assert zone.road
@@ -116,14 +140,22 @@ class Logbook:
         metres = zone.road.length or _ROAD_METRES
         # It needs as long for the road as for its own length, so many times over.
         lengths = metres / train.length if train.length else 4
-        seconds = min(max(time - train.passing, pace) * max(lengths, 1), 30 + metres / SLOWEST)
+        seconds = min(
+            max(time - train.passing, train.pace) * max(lengths, 1), longest_passage(zone.road)
+        )
+        seconds = seconds if self._scene.real_time else train.pace
         train.through_until = time + seconds if is_alone else -inf
 
     def left(self, train: FollowedTrain, exit_: Joint, time: float) -> None:
         """It is on the last zone. If it sets back from there, this move goes on."""
         before, goes_on = train.move, train.through_until > -inf
         is_booked = train.booked and not self._scene.real_time  # Else the clock tells.
-        if before and before.to == "any" and is_booked and train.start == before.road:
+        if (
+            before
+            and before.start not in self._scene.zones.of_road
+            and is_booked
+            and train.start == before.road
+        ):
             roads = self._scene.yard.equipment.roads
             goes_on = goes_on and roads[before.road or ""].kind != "stabling"
         over = train.over or (before.road if before and goes_on else None)
@@ -145,7 +177,7 @@ class Logbook:
         for number, move in reversed(self.moves.items()):
             if move.train == old:
                 self.moves[number] = move._replace(train=new)
-                if move.to == "any":
+                if move.start not in self._scene.zones.of_road:
                     return
 
     def _write(

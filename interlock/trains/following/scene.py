@@ -15,6 +15,9 @@ PATIENCE_SECONDS = 30
 BLIP_SECONDS = 3
 """No train passes over a circuit in less."""
 FOREVER = 1e18
+"""A time that JSON can hold, unlike infinity."""
+FAR = 100
+"""Zones. No way between two places to stand is longer."""
 
 Standing = Literal["found", "new", "known"]
 """A train was there when following began, is so far only an occupation, or is known to be one."""
@@ -33,6 +36,7 @@ class FollowedTrain:
     """It has a stay in the day."""
     sure: bool = True
     """False from when it may have been taken for another train, until somebody confirms it."""
+    doubt_code: str | None = None
     may_be_elsewhere: bool = False
     """The doubt is about where it is, so it is also one about the trains beside it."""
     in_unknown_company: bool = False
@@ -81,6 +85,8 @@ class FollowedTrain:
     """Its last move, which what it does next may change."""
     through_until: float = -inf
     """If it leaves its road at the far end before this, it only ran through."""
+    pace: float = 0
+    """Seconds that it took for three zones, on average, on its way into that road."""
     came_by: int = 0
     """The end by which it entered that road."""
     passing: float = -inf
@@ -168,8 +174,9 @@ class Scene:
         line.insert(len(line) if entry.end else 0, train)
 
     def remove(self, train: FollowedTrain) -> None:
-        for zone in train.zones:
-            self.on[zone.index].remove(train)
+        for joint in train.body:
+            if joint.zone:
+                self.on[joint.zone.index].remove(train)
         del self.trains[train.name]
 
     def turn(self, train: FollowedTrain) -> None:
