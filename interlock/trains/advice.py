@@ -1,6 +1,6 @@
 """A recommendation: the best candidates with all their scores, and those that are out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 
 from interlock.errors import InputError
@@ -11,7 +11,7 @@ from interlock.ranking.search import cheapest
 from interlock.trains.moves import Moves, Offer
 from interlock.trains.offering import offers_by
 from interlock.trains.ways import throws_of, turns_in, unmeasured
-from interlock.trains.why import Why, why_first
+from interlock.trains.why import Why, explainer
 from interlock.yard.chains import Chain
 from interlock.yard.layout import Position
 
@@ -138,8 +138,12 @@ class Advice:
     shunts_truncated: bool = False
     notes: Sequence[str] = ()
     """What had to be assumed."""
-    why: Why | None = None
-    """Why the best way is the best. None if no way is open."""
+    _why: Callable[[], Why] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def why(self) -> Why | None:
+        """Why the best way is the best. None if no way is open."""
+        return self._why() if self._why else None
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -153,7 +157,7 @@ class Advice:
             "shunts_excluded": [excluded.to_json() for excluded in self.shunts_excluded],
             "shunts_truncated": self.shunts_truncated,
             "notes": list(self.notes),
-            "why": self.why and self.why.to_json(),
+            "why": (why := self.why) and why.to_json(),
         }
 
 
@@ -185,7 +189,7 @@ def advise(
         [Excluded(*out) for out in obstacles[:limit]],
         moves.cut_short or len(shunts or obstacles) > limit,
         unmeasured(moves.state.yard, shown) if moves.request.length else (),
-        why_first(moves, offers, thriftiest, pricing, bool(first)) if offers else None,
+        explainer(moves, offers, thriftiest, pricing, bool(first)) if offers else None,
     )
 
 

@@ -24,7 +24,8 @@ class WayOutForecast:
 
     def __init__(self, moves: Moves, prices: WholePrices) -> None:
         self._request, self._prices = moves.request, prices
-        self._state = state = moves.state
+        state = moves.state
+        self._lie, self._equipment = state.heading, state.equipment
         self._roads = roads_of(state.yard)
         own, others = _trains(moves)
         self._ways_out = own.ways_out or sound_lister(state.yard).ways_out(
@@ -45,7 +46,7 @@ class WayOutForecast:
         berth = self._roads.berth_for(last, self._request.length)
         if berth is None or not self._request.stays:
             return ()
-        lie = self._overlaid(self._overlaid(self._state.heading, last.positions), self._before)
+        lie = self._overlaid(self._overlaid(self._lie, last.positions), self._before)
         ways = self._ways_out(berth.index).ways
         case = berth.index, lie & _points_of(tuple(ways))
         if case not in self._found:
@@ -65,7 +66,7 @@ class WayOutForecast:
         return [*added, *point_indices(self._after & ~lie & ~due_anyway)]
 
     def _overlaid(self, under: int, over: int) -> int:
-        return under & ~self._state.equipment.opposite(over) | over
+        return under & ~self._equipment.opposite(over) | over
 
 
 def _trains(moves: Moves) -> tuple[Train, list[tuple[Train, Way]]]:

@@ -1,7 +1,8 @@
 """Why the first way of a recommendation is first, in one sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from interlock.ranking.policies import Ages, Care, Policy, Wear, Weighted
 from interlock.ranking.prices import WholePrices
@@ -63,8 +64,22 @@ class Why:
         return {name: getattr(self, name) for name in self.__slots__} | {"message": str(self)}
 
 
-def why_first(
+def explainer(
     moves: Moves,
+    offers: Sequence[Offer],
+    thriftiest: Chain | None,
+    pricing: tuple[Policy, Ages, WholePrices],
+    planned: bool,
+) -> Callable[[], Why]:
+    """What gives the why, if it is asked for, however the yard has changed by then."""
+    forecast = WayOutForecast(moves, pricing[2]) if pricing[2].leaving else None
+    thriftiest = None if moves.known else thriftiest
+    return partial(_why, moves.state.heading, forecast, offers, thriftiest, pricing, planned)
+
+
+def _why(
+    lie: int,
+    forecast: WayOutForecast | None,
     offers: Sequence[Offer],
     thriftiest: Chain | None,
     pricing: tuple[Policy, Ages, WholePrices],
@@ -74,7 +89,7 @@ def why_first(
 
     With no known trains that is `thriftiest`, which a cut in the offers may have left out.
     """
-    best, lie = offers[0], moves.state.heading
+    best = offers[0]
     legs = best.way.legs
     own = _thrown(legs, lie)
     why = Why("fewest", _name(legs), len(own), pricing[0].name)
@@ -82,13 +97,13 @@ def why_first(
         why.code = "planned" if planned else "objected" if best.objection else "only"
         return why
 
-    if thriftiest and not moves.known:
+    if thriftiest:
         rival: Legs = (thriftiest,)
     else:
         rival = _throwing_least([offer for offer in offers if offer.grade == best.grade], lie)
     theirs = own if rival == legs else _thrown(rival, lie)
     if rival != legs and (theirs != own or _looks_beyond_throws(pricing[2])):
-        why.code, why.point, why.cause = _ground(moves, (legs, own), (rival, theirs), pricing)
+        why.code, why.point, why.cause = _ground(forecast, (legs, own), (rival, theirs), pricing)
     if why.code == "fewest" or (why.code == "priced" and len(theirs) == len(own)):
         why.code = "fewest"
         if not (own and (objected := [offer for offer in offers if offer.objection])):
@@ -112,7 +127,7 @@ def _throwing_least(offers: Sequence[Offer], lie: int) -> Legs:
 
 
 def _ground(
-    moves: Moves,
+    forecast: WayOutForecast | None,
     best: tuple[Legs, Sequence[int]],
     rival: tuple[Legs, Sequence[int]],
     pricing: tuple[Policy, Ages, WholePrices],
@@ -128,8 +143,7 @@ def _ground(
         return "exercises", ages.points[idle[0]], None
 
     saved = [(prices.throwing[p], True, p) for p in _beyond(rival[1], best[1])]
-    if prices.leaving:
-        forecast = WayOutForecast(moves, prices)
+    if forecast and prices.leaving:
         own, theirs = (forecast.thrown(legs[-1].routes[-1]) for legs, _ in (best, rival))
         saved += [(prices.leaving[p], False, p) for p in _beyond(theirs, own)]
     if not saved:

@@ -209,3 +209,15 @@ def test_a_plan_spares_a_point():
 
     assert objective == "care"
     assert spared < usual / 2
+
+
+@pytest.mark.parametrize("policy", ["wear", "care"])
+def test_the_why_is_of_the_yard_as_it_was_asked(policy):
+    yard = running("ladder")
+    yard.block("R3")
+    earlier, kept = (yard.recommend("WEST", "any", policy=policy) for _ in range(2))
+    expected = earlier.why
+
+    yard.set_route("WEST", "any", policy=policy)
+
+    assert kept.why == expected != yard.recommend("WEST", "any", policy=policy).why
