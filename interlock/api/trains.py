@@ -18,6 +18,7 @@ class TrainOut(BaseModel):
     length: float | None
     road: str | None = Field(description="Null outside a road.")
     circuits: list[str]
+    waits_at: list[str] = Field(description="Outside a road, the signals from which it can go on.")
     certain: bool = Field(description="False if its place does not read occupied, or is in doubt.")
     doubt: str | None = Field(None, description="Why it is in doubt. Name it there to settle that.")
 
@@ -72,7 +73,7 @@ def _trains(record: YardRecord) -> list[TrainOut]:
         if "circuits" in sighting:
             run_over = place
         elif sighting.get("hidden") and train not in on_road:
-            continue  # It was only ever an occupation, which has cleared.
+            continue  # It has left, or was only ever an occupation.
         if run_over or place or train in trains.unsure:
             circuits = run_over or place
             found.append(
@@ -81,6 +82,7 @@ def _trains(record: YardRecord) -> list[TrainOut]:
                     length=trains.lengths[train],
                     road=None if run_over else on_road.get(train),
                     circuits=[circuit.id for circuit in yard.equipment.circuits_in(circuits)],
+                    waits_at=list(trains.waiting.get(train, ())),
                     certain=bool(circuits & state.occupied) and train not in trains.unsure,
                     doubt=sighting.get("doubt"),
                 )
