@@ -21,6 +21,7 @@ NAMES = (
     "planning",
     "binckhorst",
     "studies",
+    "care",
     "line",
 )
 

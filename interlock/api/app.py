@@ -18,9 +18,11 @@ from interlock.api import (
     points,
     problems,
     recommendations,
+    spares,
     stream,
     tokens,
     trains,
+    work,
     yards,
 )
 from interlock.api.gate import Gate
@@ -29,7 +31,18 @@ from interlock.service.depot import Depot
 from interlock.store.tokens import Tokens
 
 # Routes are tried in this order, so the busiest come first.
-_RESOURCES = (recommendations, field, movements, yards, equipment, points, journal, stream, tokens)
+_RESOURCES = (
+    recommendations,
+    field,
+    movements,
+    yards,
+    equipment,
+    points,
+    work,
+    journal,
+    stream,
+    tokens,
+)
 
 
 def create_app(depot: Depot) -> FastAPI:
@@ -59,7 +72,7 @@ def create_app(depot: Depot) -> FastAPI:
     app.state.metrics = Metrics(depot)
 
     problems.install(app)
-    for resource in (*_RESOURCES, trains, moves, day, drawing, pages):
+    for resource in (*_RESOURCES, trains, spares, moves, day, drawing, pages):
         app.include_router(resource.routes)
     for plugin in entry_points(group="interlock.routes"):
         app.include_router(plugin.load())

@@ -16,6 +16,7 @@ ALLOWED = {
     "viewer dispatcher maintainer": """
         GET ~/recommendations, GET ~/state, GET ~/routes, GET ~/ranking, GET ~/journal,
         GET ~/events, GET ~/points, GET ~/points.{suffix}, GET ~/points/{point},
+        GET ~/work, GET ~/work.{suffix}, GET ~/spares,
         GET ~/schematic, GET ~/day, GET ~/trains, GET ~/moves, GET ~/savings,
         GET ~/simulations, GET ~/simulations/{job}, GET ~/simulations/{job}/report.{suffix}""",
     "dispatcher": """
@@ -27,7 +28,8 @@ ALLOWED = {
         POST ~/throws, PUT ~/blocks/{element}, DELETE ~/blocks/{element}, PUT ~/faults/{element},
         DELETE ~/faults/{element}, DELETE ~/alarms/{alarm}, POST ~/injections,
         POST ~/simulations, DELETE ~/simulations/{job}""",
-    "maintainer": "POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames",
+    "maintainer": """POST ~/services, DELETE ~/services/{visit}, POST ~/counters, POST ~/renames,
+        PUT ~/spares/{point}, DELETE ~/spares/{point}""",
     "field": "POST ~/reports, POST ~/route-orders",
     "": "GET /v1/tokens, POST /v1/tokens, DELETE /v1/tokens/{token}",
 }

@@ -12,7 +12,7 @@ from interlock.service.intake import lose_field, take_reports
 from interlock.store.database import Database
 from interlock.trains.passage import PassageError, set_and_prove
 from interlock.trains.seen import SeenMove
-from sim.replay.comparison import replay
+from sim.replay.comparison import DEFAULT_POLICIES, replay
 from sim.replay.log import read_log
 from sim.savings import updating
 from tests.api.yards import fork
@@ -51,7 +51,7 @@ def test_it_agrees_with_replay_however_the_moves_are_batched(watch, monkeypatch,
 
     figures = depot.figures()
 
-    whole = replay(depot.yard, read_log(SHIPPED)[0]).to_json()
+    whole = replay(depot.yard, read_log(SHIPPED)[0], [*DEFAULT_POLICIES, "care"]).to_json()
     expected = {r["policy"]: (r["throws"], r["busiest"]) for r in (whole["log"], *whole["results"])}
     assert runs(figures) == expected
     assert (figures.moves, figures.throws, figures.needed) == (66, 198, expected["wear"][0])
@@ -296,3 +296,15 @@ def test_a_way_that_the_locking_rules_refuse_leaves_only_its_move_out(watch, mon
 
     assert [move.reason for move in depot.left_out()] == ["it was refused"]
     assert depot.figures().log.throws == 1
+
+
+def test_under_care_the_advice_spares_what_it_was_asked_to(watch):
+    depot = watch(FORK)
+    depot.tell(Event("ranking_chosen", "care", (0.5, "service")))
+    depot.tell(Event("spare_asked", "P2", ("Stiff", "maintainer")))
+    depot.tell(arrival(1, "R2", 1, to="R2"), arrival(2, "R1", 1))
+
+    figures = depot.figures()
+
+    assert figures.choices_as_advised == 1
+    assert (runs(figures)["care"], runs(figures)["wear"]) == ((2, 2), (2, 1))
