@@ -11,7 +11,10 @@ from interlock.cli.common import DbOption, command, open_yard, warn
 
 ModbusOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="URL", help="modbus://HOST:PORT[/UNIT]. For several, repeat as NAME=URL."),
+    typer.Option(
+        metavar="URL",
+        help="modbus://HOST:PORT, or HOST:PORT/UNIT. For several, repeat as NAME=URL.",
+    ),
 ]
 OpcUaOption = Annotated[
     list[str] | None,

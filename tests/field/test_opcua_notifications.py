@@ -69,7 +69,9 @@ def test_the_two_bits_of_a_point_change_together():
     assert samples == [({"r": 1, "n": 0}, 1), ({"a": 1}, 1.004)]
 
 
-@pytest.mark.parametrize("source", [None, 4, -NOW, 86_400])
+@pytest.mark.parametrize(
+    "source", [None, 4, -NOW, 86_400], ids=["none", "early", "never set", "late"]
+)
 def test_a_source_stamp_that_cannot_be_right_gives_way_to_the_servers(source):
     server = Subscribed()
     server.send(("a", 1, 5))
