@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 
 from interlock.api.problems import ReasonOut
 from interlock.api.routing import READERS, YardId, newest, router, runner_of, trusted
+from interlock.locking.availability import Availability
 from interlock.ranking.candidates import candidates_between
 from interlock.service.depot_views import notes_on
 from interlock.service.dispatching import ranking_for
@@ -133,13 +134,25 @@ async def recommend(request: Request, yard: YardId) -> Response:
     except ValidationError as error:
         raise RequestValidationError(error.errors()) from None
     live = runner_of(request, yard).live
-    start, goal = origin_named(live.yard, ask.start), live.yard.names.destination(ask.to)
-    is_quick = isinstance(start, Signal) and candidates_between(live.yard, start, goal).listed
-    if live.journal.database.path and is_quick and not (live.record.day or live.yard.turns):
+    if live.journal.database.path and _is_quick(live.record, ask):
         body = _advice(trusted(live), ask)
     else:  # Another instance may be ahead of this one, or the search may take a while.
         body = await run_in_threadpool(lambda: _advice(newest(live), ask))
     return Response(body, media_type="application/json")
+
+
+def _is_quick(record: YardRecord, ask: AdviceQuery) -> bool:
+    """Whether the answer needs no search: not among many candidates, and not for a reversal."""
+    yard = record.state.yard
+    start, goal = origin_named(yard, ask.start), yard.names.destination(ask.to)
+    if record.day or not isinstance(start, Signal):
+        return False
+    chains = candidates_between(yard, start, goal).listed
+    if not (chains and yard.turns):
+        return bool(chains)
+    barred = Availability(record.state_in_force).barred
+    may_object = ask.train or ask.train_length or record.trains.lengths
+    return not may_object and any(not chain.needs & barred for chain in chains)
 
 
 def _advice(record: YardRecord, ask: AdviceQuery) -> bytes:
