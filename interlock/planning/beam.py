@@ -63,6 +63,8 @@ class SearchResult:
     stuck_at: int = 0
     """The move that could not be made, if there is no best."""
     stuck_with: Lines[int] = ()
+    outdone: bool = False
+    """That move had a way, but none that could match the rival."""
 
 
 class Beam:
@@ -132,6 +134,9 @@ class Beam:
                     break
             else:
                 result.stuck_at, result.stuck_with = index, next(iter(layer.values()))[0]
+                result.outdone = ceiling < inf and any(
+                    self._children(index, layer, wanted, inf, detours)
+                )
                 return result
             layer = after
         result.best = min((node for _, nodes in layer.values() for node in nodes), key=self.cost)

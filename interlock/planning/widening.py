@@ -61,6 +61,8 @@ class PlanSearch:
         self.beam = self._beam_for(day)
         self._is_own_plan = False
         """The search with open pools has found a plan by itself."""
+        self._is_searched = False
+        """Some search has found a plan with no berths to follow."""
         self.best: Node | None = None
         self.furthest = SearchResult(stuck_at=-1)
         self.exact = self.ties_exact = False
@@ -157,11 +159,18 @@ class PlanSearch:
         return self._spent[width]
 
     def _search(self, beam: Beam, width: int) -> SearchResult:
+        """One that comes to a dead end is made again, with an eye to room and with no rival.
+
+        A plan that only follows the last one's berths does not excuse that. It may be very poor,
+        and as a rival it allows a detour only where it makes one itself.
+        """
         result = beam.search(width, rival=self.best, late=self._late)
-        if not (result.best or result.exact or self.best or beam.room):
+        is_dead_end = not (result.best or result.exact or result.outdone)
+        if is_dead_end and not (self._is_searched if self.best else beam.room):
             beam.mind_room()
             again = beam.search(width, late=self._late)
-            return again if again.best or again.stuck_at > result.stuck_at else result
+            result = again if again.best or again.stuck_at > result.stuck_at else result
+        self._is_searched |= bool(result.best)
         return result
 
     @cached_property

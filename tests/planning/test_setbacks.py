@@ -6,10 +6,12 @@ from random import Random
 import pytest
 
 from interlock import load_yard
+from interlock.formats.demand import read_demand
 from interlock.locking.state import State
 from interlock.planning import Closure, Demand, Effort, NoPlanError, Situation, metro_day, plan_day
 from tests.planning.depots import depot, stay
 from tests.planning.test_pools import ESENLER, GATES, checked
+from tests.support import ROOT
 from tests.trains.generated import HOUR, day_from, pooled, yard_from
 
 EFFORT = Effort(width=8, bound=False)
@@ -183,3 +185,18 @@ def test_amended_plans_pass_the_checker():
 
     assert not seen["no plan, past the start"]
     assert min(seen[key] for key in ("held", "unserved", "other_exit", "substituted")) >= 3, seen
+
+
+def test_a_plan_round_a_closure_is_no_worse_for_having_one_before_it():
+    yard, file = load_yard("esenler-depot"), ROOT / "yard_layouts/esenler-depot-day.csv"
+    demand = Demand(read_demand(file.read_bytes(), file.name, yard)[0], ["GATE_IN"], ["GATE_OUT"])
+    before = plan_day(yard, demand, EFFORT)
+    closed = replace(demand, closures=[Closure("PM4", 6 * HOUR)], max_wait=24 * HOUR)
+    situation = Situation.of(State(yard), before.at_start())
+
+    afresh, after = (
+        plan_day(yard, closed, EFFORT, situation=situation, previous=previous, partial=True)
+        for previous in (None, before)
+    )
+
+    assert after.throws <= 1.03 * afresh.throws
