@@ -149,6 +149,8 @@ def mark_unit(live: Live, actor: Actor, news: UnitNews) -> DayView:
     def work(transaction: Transaction) -> None:
         pinned = news.pinned
         if news.departs_as is not None:
+            if pinned is False:
+                foresight.mark_unit(transaction, news.train, news.stay, False, None)
             foresight.give_departure(transaction, news.train, news.stay, news.departs_as)
             pinned = pinned is not False
         foresight.mark_unit(transaction, news.train, news.stay, pinned, news.unfit)

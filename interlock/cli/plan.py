@@ -90,6 +90,9 @@ def plan(
     spare: Annotated[
         list[str] | None, typer.Option(metavar="POINT", help="One to spare. It implies --care.")
     ] = None,
+    policy: Annotated[
+        str | None, typer.Option(metavar="wear|care", help="The same as --wear-first or --care.")
+    ] = None,
 ) -> None:
     """Give each train of a day a road, for the fewest throws."""
     from interlock.formats.demand import read_demand
@@ -100,6 +103,7 @@ def plan(
     from interlock.reports import plan_text
     from interlock.tables.reader import MAX_BYTES
 
+    wear_first, care = _objective(policy, wear_first, care, bool(spare))
     if seconds is None and width is None:
         seconds = DEFAULT_SECONDS
     effort = Effort(seconds, MAX_WIDTH if width is None else width)
@@ -123,7 +127,7 @@ def plan(
             yard,
             day,
             effort,
-            situation=cared_for(yard, spare or ()) if care or spare else None,
+            situation=cared_for(yard, spare or ()) if care else None,
             previous=_stored(previous) if previous else None,
             wear_first=wear_first,
             caution=Caution(margin, change_price),
@@ -158,6 +162,20 @@ def shipped_or(path: Path) -> Path:
     """A file of that name wins over a shipped demand."""
     shipped = {file.stem: file for file in Path(str(files("yard_layouts"))).glob("*.csv")}
     return shipped[str(path)] if str(path) in shipped and not path.is_file() else path
+
+
+def _objective(policy: str | None, wear_first: bool, care: bool, spares: bool) -> tuple[bool, bool]:
+    """Whether to plan by `wear`, and whether by `care`."""
+    name = None if policy is None else policy.strip().lower()
+    if name not in (None, "wear", "care"):
+        raise InputError(
+            f"--policy is wear or care, not {policy!r}; leave it out for the fewest throws"
+        )
+    by_wear = "--wear-first" if wear_first else "--policy wear" if name == "wear" else None
+    by_care = "--care" if care else "--policy care" if name == "care" else "--spare" * spares
+    if by_wear and by_care:
+        raise InputError(f"give {by_wear} or {by_care}, not both: a plan goes by wear or by care")
+    return bool(by_wear), bool(by_care)
 
 
 def _closure(text: str) -> "Closure":

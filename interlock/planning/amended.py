@@ -15,6 +15,10 @@ class Hindrance(NamedTuple):
     equipment: tuple[str, ...] = ()
 
 
+def unfitness(unit: str) -> Hindrance:
+    return Hindrance(f"{unit} is unfit")
+
+
 @dataclass(frozen=True)
 class AmendedDay:
     """A stay is named by its index in `stays`, and a row by its index in the booked demand."""
@@ -158,7 +162,7 @@ class AmendedDay:
     def _without_unit(self, stay: int) -> "AmendedDay":
         """An unfit unit is still shunted as booked. Its later visits and pins lapse."""
         unit, last = self.stays[stay].train, self._visit(stay)[-1]
-        why, day, dropped = Hindrance(f"{unit} is unfit"), self, set[int]()
+        why, day, dropped = unfitness(unit), self, set[int]()
         for at, own in enumerate(self.stays):
             if own.train != unit or own.since < self.stays[stay].since or at in dropped:
                 continue

@@ -58,6 +58,7 @@ class PlannedMove:
     """It is a shunt that no row books, to free another train."""
 
 
+Objective = Literal["throws", "wear", "care"]
 Outcome = Literal["rerouted", "other_exit", "substituted", "shunted", "held", "unserved"]
 
 
@@ -109,7 +110,7 @@ class Failure:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    objective: Literal["throws", "wear", "care"]
+    objective: Objective
     throws: int
     wear_cost: float
     lower_bound: int

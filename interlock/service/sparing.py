@@ -36,7 +36,8 @@ def rank_by(ranking: Ranking, transaction: Transaction) -> Ranking:
     cared = transaction.record.ranks_by_care
     transaction.happen("ranking_chosen", ranking.policy, ranking.alpha, ranking.ages)
     if cared != transaction.record.ranks_by_care:
-        _plan_again(transaction, "", "asked")
+        spares = transaction.record.ranks_by_care and transaction.record.spares
+        _plan_again(transaction, ", ".join(spares or ()), "spared" if spares else "asked")
     return ranking
 
 
@@ -55,7 +56,7 @@ def ask_to_spare(transaction: Transaction, name: str, reason: str) -> SparedPoin
         )
     transaction.happen("spare_asked", point, reason, transaction.actor)
     if transaction.record.ranks_by_care:
-        _plan_again(transaction, point, "equipment")
+        _plan_again(transaction, point, "spared")
     return _spared(transaction.record, point)
 
 

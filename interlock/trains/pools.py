@@ -40,10 +40,12 @@ class PoolRules:
         unit, booked = self.stays[stay], self.stays[row]
         if unit.pool != booked.pool or booked.until > self.latest[stay]:
             return False
-        # The train's next row gives the length of what comes back.
-        is_alike = unit.length == booked.length or row not in self._next
         is_ready = self.ready[stay] <= booked.until and unit.since < booked.until
-        return stay == row or (is_alike and is_ready)
+        return stay == row or (is_ready and self.has_length(stay, row))
+
+    def has_length(self, stay: int, row: int) -> bool:
+        """The train's next row gives the length of what comes back."""
+        return self.stays[stay].length == self.stays[row].length or row not in self._next
 
     def allows(self, takes: Takes) -> bool:
         return all(self.may_take(stay, takes.get(stay, stay)) for stay in self.ready)

@@ -17,19 +17,19 @@ SENTENCES = {
     "only": "No other way is open",
     "fewest": "It needs {count}, and no open way needs fewer",
     "unobjected": "{against}, to which there is an objection",
-    "spares": "{against}, to spare {point}, which {state}",
-    "spares_leaving": "{against}, to spare {point} on the way out, which {state}",
+    "spares": "{against}, to spare {point}, {state}",
+    "spares_leaving": "{against}, to spare {point} on the way out, {state}",
     "exercises": "{against}, to exercise {point}, which is idle",
     "younger": "{against}, to run over younger points",
     "priced": "{against}, and no dearer by the policy {policy}",
 }
 CAUSES = {
-    "asked": "a maintainer has asked to spare",
-    "drifting": "is drifting",
-    "overdue": "is overdue for service",
-    "worn": "is nearly worn out",
-    "pace": "is wearing faster",
-    "older": "is more worn",
+    "asked": "as a maintainer has asked",
+    "drifting": "which is drifting",
+    "overdue": "which is overdue for service",
+    "worn": "which is nearly worn out",
+    "pace": "which is wearing faster",
+    "older": "which is more worn",
 }
 
 

@@ -92,6 +92,8 @@ def test_units_closures_and_repair_times(yard):
         return settled(yard)["moves"][0]
 
     assert first_move("units", train="T1", departs_as="T1")["train"] == "T1"
+    pin = problem(yard.post("/day/units", json={"train": "S", "departs_as": "T1"}), 422)
+    assert "T1 has it now, and is pinned" in pin["detail"]
     assert first_move("closures", element="P2", end="09:00")["time"] == 9 * 3600
     assert [(s["outcome"], s["equipment"]) for s in settled(yard)["setbacks"]] == [("held", ["P2"])]
     assert "setbacks" in {alarm["kind"] for alarm in state(yard)["alarms"]}

@@ -112,3 +112,25 @@ def test_bad_input(day, row, options, message):
 
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("policy", ["wear", "Care"])
+def test_a_policy_names_the_objective(day, policy):
+    plan = run_json(*day("A,06:00,08:00,70,,,\n"), "--policy", policy)
+
+    assert plan["objective"] == policy.lower()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--care --wear-first", "--wear-first or --care, not both"),
+        ("--spare PM13 --policy wear", "--policy wear or --spare, not both"),
+        ("--policy energy", "--policy is wear or care"),
+    ],
+)
+def test_no_objective_is_dropped_silently(day, options, message):
+    result = run(*day("A,06:00,08:00,70,,,\n"), *options.split())
+
+    assert result.exit_code == 2
+    assert message in result.stderr

@@ -73,10 +73,10 @@ def test_a_service_does_not_make_a_busy_point_cheap():
 @pytest.mark.parametrize(
     ("change", "cause", "clause"),
     [
-        ({"flags": ("drifting",)}, "drifting", "is drifting"),
-        ({"flags": ("overdue", "idle")}, "overdue", "is overdue for service"),
-        ({"lifetime": 495_000}, "worn", "is nearly worn out"),
-        ({"asked": "stiff"}, "asked", "a maintainer has asked to spare"),
+        ({"flags": ("drifting",)}, "drifting", "which is drifting"),
+        ({"flags": ("overdue", "idle")}, "overdue", "which is overdue for service"),
+        ({"lifetime": 495_000}, "worn", "which is nearly worn out"),
+        ({"asked": "stiff"}, "asked", "as a maintainer has asked"),
     ],
 )
 def test_a_point_is_spared_at_the_price_of_a_throw(change, cause, clause):
@@ -86,7 +86,7 @@ def test_a_point_is_spared_at_the_price_of_a_throw(change, cause, clause):
 
     assert "PM13" not in found.candidates[0].throws
     assert (found.why.code, found.why.point, found.why.cause) == ("spares", "PM13", cause)
-    assert str(found.why) == f"One more throw than R4, to spare PM13, which {clause}."
+    assert str(found.why) == f"One more throw than R4, to spare PM13, {clause}."
 
 
 def test_a_spared_point_still_serves_where_nothing_else_does():

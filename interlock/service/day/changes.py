@@ -9,7 +9,8 @@ def outdated(day: Workday, change: Change, subject: str) -> Workday:
     """The day with a new plan wanted."""
     is_new = day.outdated == ("loaded", "") and change == "corrected"
     cause = day.outdated if is_new else (change, subject)
-    return replace(day, revision=day.revision + 1, outdated=cause, moves=())
+    spared = day.newly_spared or change == "spared"
+    return replace(day, revision=day.revision + 1, outdated=cause, moves=(), newly_spared=spared)
 
 
 def heard_of(day: Workday, train: str) -> Workday:

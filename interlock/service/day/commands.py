@@ -30,6 +30,8 @@ def load_day(transaction: Transaction, timetable: BookedDay, plan: Plan | None) 
     day, warnings = workday(
         timetable, plan, transaction.yard, transaction.now, transaction.record.seq << 20
     )
+    if timetable.wear_first and transaction.record.ranks_by_care:
+        warnings.append("wear_first does nothing while the yard ranks by care")
     with cars_following(transaction):
         if transaction.record.day:
             _drop(transaction)

@@ -3,10 +3,11 @@
 from interlock.errors import InputError
 from interlock.service.day.commands import day_of, stay_of
 from interlock.service.day.times import nearest_reading
-from interlock.service.day.units import marked, moving_trains, pool_rules
+from interlock.service.day.units import moving_trains, pool_rules
 from interlock.service.day.workday import Workday
 from interlock.service.transaction import Transaction
 from interlock.tables.times import DAY, clock_text
+from interlock.trains.pools import PoolRules
 
 MAX_OUTAGES = 100
 
@@ -100,16 +101,37 @@ def _open_stay(transaction: Transaction, train: str, stay: int | None) -> int:
 
 
 def _check_exchange(day: Workday, index: int, other: int) -> None:
-    """The dispatcher may move a pin that is on either departure."""
-    free = marked(marked(day, index, False, None), other, False, None)
-    rules, (unit, holder) = pool_rules(free), (day.stays[one] for one in (index, other))
+    """A refusal starts from what was asked, as the unit that has the departure may be a third."""
+    unit, holder = day.stays[index], day.stays[other]
+    refusal = f"{unit.train} cannot take {_departure(day, other)}"
     if not unit.pool or unit.pool != holder.pool:
-        raise InputError(f"{unit.train} and {holder.train} are not of one pool")
-    for name in (day.stays[stay].train for stay in (index, other) if stay not in rules.ready):
-        raise InputError(f"{name} is unfit, or is awaited for a shunt, a visit or a later pin")
-    for stay, row in ((index, other), (other, index)):
-        name = day.stays[stay].train
-        if not rules.may_take(stay, row):
-            due = day.stays[row].departure
-            what = "staying overnight" if due is None else f"the departure at {clock_text(due)}"
-            raise InputError(f"{name} comes too late for {what}, or has the wrong length")
+        booked = day.timetable.stays[day.row_of(other)].train
+        raise InputError(f"{refusal}: {unit.train} and {booked} are not of one pool")
+    rules = pool_rules(day)
+    if why := _why_kept(day, rules, index) or _why_unable(day, rules, index, other, "it"):
+        raise InputError(f"{refusal}: {unit.train} {why}")
+    instead = f"{_departure(day, index)} in exchange"
+    if why := _why_kept(day, rules, other) or _why_unable(day, rules, other, index, instead):
+        raise InputError(f"{refusal}: {holder.train} has it now, and {why}")
+
+
+def _departure(day: Workday, stay: int) -> str:
+    due, booked = day.stays[stay].departure, day.timetable.stays[day.row_of(stay)].train
+    return "the night in the depot" if due is None else f"{booked}'s departure at {clock_text(due)}"
+
+
+def _why_kept(day: Workday, rules: PoolRules, stay: int) -> str | None:
+    if day.stays[stay].pinned:
+        return f"is pinned to {_departure(day, stay)}; first lift that with `pinned` false"
+    if day.is_unfit(stay):
+        return "is unfit"
+    return None if stay in rules.ready else "is awaited for a shunt, a visit or a later pin"
+
+
+def _why_unable(day: Workday, rules: PoolRules, stay: int, row: int, what: str) -> str | None:
+    if row not in rules.ready or rules.may_take(stay, row):
+        return None
+    if rules.has_length(stay, row):
+        return f"comes too late for {what}, being ready at {clock_text(int(rules.ready[stay]))}"
+    own, needed = (day.stays[one].length for one in (stay, row))
+    return f"has the wrong length for {what}: {own:g} m, where {needed:g} m must come back"

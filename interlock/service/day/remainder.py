@@ -83,7 +83,10 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
     )
     is_first = day.plan is None and day.failure is None
     seconds = timetable.seconds if is_first else min(timetable.seconds, REPLAN_SECONDS)
-    mend = not is_first and (day.outdated or [""])[0] not in ("asked", "equipment")
+    # A plan that was made before a request to spare a point, or elsewhere, may change for nothing.
+    is_unheeded = day.newly_spared or not day.planned
+    is_free = is_unheeded and record.ranks_by_care and bool(record.spares)
+    mend = not (is_first or is_free or (day.outdated or [""])[0] in ("asked", "equipment"))
     if width := timetable.width:
         first_width = max(width, min(width * FIRST_WIDER, MAX_FIRST_WIDTH))
         effort = Effort(None, first_width if is_first else width, False, mend)
@@ -99,7 +102,7 @@ def question_for(record: YardRecord, time: float, ages: Sequence[int]) -> Replan
         situation,
         _previous(day, stays),
         timetable.wear_first,
-        Caution(timetable.margin, timetable.change_price),
+        Caution(timetable.margin, 0 if is_free else timetable.change_price),
         timetable.adds_shunts,
     )
 

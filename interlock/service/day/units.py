@@ -4,10 +4,12 @@ A train of the day is a unit. When it takes another's departure, the two exchang
 days, so whatever follows trains needs to know nothing of pools.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
-from interlock.planning import Plan, PlannedMove, Stay
+from interlock.planning import Plan, PlannedMove, Setback, Stay
+from interlock.planning.amended import unfitness
+from interlock.planning.plan import Alteration
 from interlock.service.day.workday import Workday
 from interlock.trains.pools import PoolRules, Takes, exchanged, relinked
 from interlock.trains.ways import chain_named
@@ -125,13 +127,48 @@ def adopted(day: Workday, plan: Plan, planned: Sequence[int]) -> Workday:
     return replace(
         day,
         stays=stays,
-        plan=plan,
+        plan=replace(plan, changes=_changes(day, plan, planned)),
+        planned_rows=day.rows,
+        newly_spared=False,
         planned=tuple(planned),
         roads={stay: one.road for stay, one in pairs if one.road},
         moves=moves,
         outdated=None,
         failure=None,
     )
+
+
+def _changes(day: Workday, plan: Plan, planned: Sequence[int]) -> tuple[Alteration, ...]:
+    """The planner's, but with the departures that changed hands between the two plans as well.
+
+    `day` has the new plan's departures, and still the last plan.
+    """
+    if day.plan is None or day.planned_rows is None:
+        return plan.changes
+    olds = dict(zip(day.planned, day.plan.assignments, strict=False))
+    roads = (change for change in plan.changes if change.what == "road")
+    departures = (
+        Alteration(new.unit or new.train, new.arrival, "departure", olds[stay].leaves, new.leaves)
+        for stay, new in zip(planned, plan.assignments, strict=False)
+        if stay in olds and day.planned_rows.get(stay, stay) != day.row_of(stay)
+    )
+    return tuple(sorted((*roads, *departures), key=lambda change: change.arrival or 0))
+
+
+def substitutions(day: Workday, listed: Sequence[Setback]) -> Iterator[Setback]:
+    """For each unfit unit of which `listed` says nothing, its booked departure, if another has it.
+
+    The planner sees no setback where the unit had given that up before the plan was made.
+    """
+    causes = {setback.cause for setback in listed if setback.outcome == "substituted"}
+    taken = {day.row_of(m.row) for m in day.moves if m.kind == "departure" and m.row is not None}
+    for row in sorted(taken):
+        booked, why = day.timetable.stays[row], unfitness(day.stays[row].train)
+        is_own = row in day.left_of(day.stays[row].train)
+        if is_own and day.is_unfit(row) and why.cause not in causes:
+            yield Setback(
+                booked.train, "departure", int(booked.until), "substituted", (), why.cause
+            )
 
 
 def _numbered(

@@ -1,12 +1,14 @@
 """What a yard shows of its day."""
 
+from collections import Counter
 from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from interlock.planning import PlannedMove, Setback, roads_of
-from interlock.planning.plan import Alteration
+from interlock.planning.plan import Alteration, Objective
+from interlock.service.day.units import substitutions
 from interlock.service.day.workday import Change, Failure, Place, Workday
 from interlock.service.record import YardRecord
 from interlock.service.trains.requests import Prospect
@@ -84,6 +86,10 @@ class DayView(BaseModel):
     cause: Cause | None = Field(description="Why a new plan is being made.")
     failure: Failure | None = Field(description="Why the last search found no plan.")
     throws: int | None = Field(description="Those that the plan still needs.")
+    objective: Objective | None = Field(description="What the plan keeps lowest.")
+    spared_throws: dict[str, int] = Field(
+        description="Of `throws`, those of each point that a maintainer has asked to spare."
+    )
     moves: list[MoveView] = Field(
         description="Those with no route yet, in order. Without a plan, each train's next."
     )
@@ -97,6 +103,8 @@ class DayView(BaseModel):
 def day_view(day: Workday, record: YardRecord, time: float) -> DayView:
     timetable, prospect = day.timetable, Prospect(record)
     coming, plan = prospect.day or day, day.plan if day.has_plan else None
+    thrown = [point for move in day.moves for point in move.throws]
+    setbacks = [*plan.setbacks, *substitutions(day, plan.setbacks)] if plan else []
     return DayView(
         date=timetable.date,
         now=day.clock(time),
@@ -106,11 +114,13 @@ def day_view(day: Workday, record: YardRecord, time: float) -> DayView:
         status="planning" if day.outdated else "no_plan" if day.failure else "planned",
         cause=day.outdated and Cause(change=day.outdated[0], subject=day.outdated[1]),
         failure=day.failure,
-        throws=sum(len(move.throws) for move in day.moves) if day.has_plan else None,
+        throws=len(thrown) if day.has_plan else None,
+        objective=plan.objective if plan else None,
+        spared_throws=Counter(point for point in thrown if point in record.spares),
         moves=(_planned_moves if day.has_plan else _next_moves)(coming, prospect),
         stays=[_stay(day, coming, record.trains, index) for index in range(len(day.stays))],
         roads=_roads(record),
-        setbacks=list(plan.setbacks) if plan else [],
+        setbacks=sorted(setbacks, key=lambda setback: setback.due),
         changes=list(plan.changes) if plan else [],
         closures=[OutageView(**outage._asdict()) for outage in day.outages],
     )

@@ -12,7 +12,15 @@ from interlock.trains.demand import MIN_STAY
 from interlock.yard.names import fold
 
 Change = Literal[
-    "loaded", "retimed", "overdue", "equipment", "other_choice", "cancelled", "corrected", "asked"
+    "loaded",
+    "retimed",
+    "overdue",
+    "equipment",
+    "other_choice",
+    "cancelled",
+    "corrected",
+    "asked",
+    "spared",
 ]
 """Why a plan no longer holds."""
 
@@ -118,6 +126,10 @@ class Workday:
     outages: tuple[Outage, ...] = ()
     shunting: tuple[str, ...] = ()
     """The trains that have begun a shunt which the plan added."""
+    planned_rows: dict[int, int] | None = None
+    """`rows` as the last plan left them."""
+    newly_spared: bool = False
+    """A maintainer has asked to spare a point since the last plan."""
 
     @property
     def has_plan(self) -> bool:
