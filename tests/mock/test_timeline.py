@@ -66,7 +66,7 @@ def test_the_shipped_day_keeps_the_rules_and_has_the_simulators_throws():
 
     assert (len(day.moves), day.unserved) == (200, 0)
     assert {(move.start, move.to) for move in day.moves if "WASH" in move.start} == {
-        ("WASH_IN", "WASH"),
+        ("WASH_IN", "any"),
         ("WASH", "any"),
     }
 
