@@ -10,15 +10,19 @@ if TYPE_CHECKING:
 
 
 def show_work(work: "WorkList") -> None:
+    from interlock.wear.work import roads_at_stake
+
     for spare in work.spares:
         print(f"A maintainer has asked to spare {spare.point}: {spare.reason}")
     if not work.items:
-        print("No point has failed, or is drifting, due or idle.")
+        print("No point has failed, or is drifting, worn, due or idle.")
         return
-    rows = ((i.point, i.need, i.reason, i.roads_at_stake, i.window or "") for i in work.items)
+    rows = ((i.point, i.need, i.reason, roads_at_stake(i), i.window or "") for i in work.items)
     print_table("Work list", ("Point", "Need", "Reason", "Roads at stake", "Quietest window"), rows)
     if not work.has_plan:
         print("There is no plan for the day to find quiet windows in.")
+    elif work.rehearsal:
+        print("The day is a rehearsal: windows are by the wall clock, not by the plan's times.")
 
 
 def show_lives(work: "WorkList") -> None:
@@ -37,6 +41,8 @@ def show_lives(work: "WorkList") -> None:
 
 
 def show_points(title: str, health: list["Health"]) -> None:
+    from interlock.wear.work import roads_at_stake
+
     columns = ("Point", ">Today", ">Since service", ">Lifetime", ">Life", "Serviced", "Due", "By")
     rows = (
         (
@@ -49,13 +55,18 @@ def show_points(title: str, health: list["Health"]) -> None:
             point.due_on,
             point.due_by,
             point.idle_days,
-            "" if point.drift is None else f"{point.drift:+.0%}",
-            " ".join(point.flags),
-            "; ".join(
-                f"{at}: {' '.join(lost)}" for at, lost in point.roads_lost_by_entrance.items()
-            ),
+            _drift(point),
+            " ".join([*point.flags, *filter(None, [point.worn])]),
+            roads_at_stake(point),
         )
         for point in health
     )
     more = (">Idle days", ">Drift", "Attention", "Roads lost if it fails, by entrance")
     print_table(title, columns + more, rows)
+
+
+def _drift(point: "Health") -> str:
+    """Its largest lasting change, or else that of its throw time."""
+    if shift := max(point.shifts, key=lambda shift: shift.excess, default=None):
+        return f"{shift.measure} {shift.change:+.0%}"
+    return "" if point.drift is None else f"{point.drift:+.0%}"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Literal, Protocol
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from interlock.locking.state import Aspect, Event, State
 from interlock.wear.throws import MAX_ENERGY_WH
@@ -50,6 +50,13 @@ class Report(BaseModel):
         le=MAX_ENERGY_WH,
         description="With `N` or `R`, the energy of that throw. It may follow in a second report.",
     )
+
+    @field_validator("energy_wh", mode="before")
+    @classmethod
+    def _is_no_truth_value(cls, value: object) -> object:
+        if isinstance(value, bool):
+            raise ValueError("give a number of watt-hours, not true or false")
+        return value
 
 
 class Ignored(BaseModel):

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from hashlib import sha256
 
 from interlock.wear.health import Health
-from interlock.wear.work import WorkItem
+from interlock.wear.work import WorkItem, roads_at_stake
 
 _LINE_OCTETS = 75
 
@@ -31,10 +31,11 @@ def calendar_bytes(
         when, window = _whole_day(item.on), item.window
         if window and window.start.date() >= item.on and window.end > window.start:
             when = [f"DTSTART:{_moment(window.start)}", f"DTEND:{_moment(window.end)}"]
-        text = f"{item.reason}\nRoads at stake: {item.roads_at_stake or 'none'}"
-        is_service = item.need in ("overdue", "due")
+        text = f"{item.reason}\nRoads at stake: {roads_at_stake(item) or 'none'}"
+        is_due = bool({"overdue", "due"} & set(item.needs))
+        is_service = is_due and item.need not in ("failed", "drifting")
         add(item.point, "service" if is_service else "work", item.need, when, text)
-        if {"overdue", "due"} & set(item.needs):
+        if is_due:
             listed.add(item.point)
     for point in points:
         if point.id not in listed:

@@ -7,7 +7,7 @@ import { number, t } from "./language.js";
 import { dialog, toast } from "./notices.js";
 import { showPoint } from "./point-history.js";
 import { showPoints } from "./point-table.js";
-import { NEEDS, SIGNS, needLabel, showWork } from "./work.js";
+import { NEEDS, SIGNS, needClass, needLabel, showWork } from "./work.js";
 
 const LEDGER_EVENTS = [
   ...["throw_counted", "energy_measured", "point_visited", "counters_loaded", "record_restated"],
@@ -48,7 +48,9 @@ export function startAges(yard, schematic) {
 
   function choose(id) {
     chosen = id;
-    refresh().then(() => $("#point").scrollIntoView({ block: "nearest" }));
+    const reveal = () => $("#point").scrollIntoView({ block: "start" });
+    reveal(); // The refresh may take long, and then changes what is above it.
+    refresh().then(reveal);
   }
 
   function sparing(id, isSpared) {
@@ -125,6 +127,7 @@ function wearMap(schematic, choose) {
     label.before(svg("circle", { class: "wear", cx: x, cy: y }));
     thing.group.append(svg("g", { class: "state" }));
   }
+  $(".point", diagram.frame)?.parentElement.append(svg("g", { class: "signs" })); // Above every point.
   const pick = (event) => diagram.thingAt(event)?.kind === "point" && choose(diagram.thingAt(event).id);
   diagram.frame.addEventListener("click", pick);
   diagram.frame.addEventListener("keydown", (event) => event.key === "Enter" && pick(event));
@@ -136,6 +139,7 @@ const wearColour = (share) => `hsl(${Math.round(225 + 175 * share) % 360}, 80%, 
 const shareOfMost = (points) => (point) => point.throws / (points[0].throws || 1);
 
 function showWear(diagram, points, chosen) {
+  const signs = [];
   for (const point of points) {
     const { group, title } = diagram.things.point.get(point.id);
     const share = shareOfMost(points)(point);
@@ -145,10 +149,13 @@ function showWear(diagram, points, chosen) {
     $("title", group).textContent = `${title}: ${words.join(", ")}`;
     const [need] = point.needs;
     const [cx, cy, r] = ["cx", "cy", "r"].map((name) => Number($(".wear", group).getAttribute(name)));
-    $(".state", group).setAttribute("class", `state ${need ?? ""}`);
-    show($(".state", group), need ? [svg("circle", { cx, cy, r: r + 4 }), svg("text", { x: cx + r + 6, y: cy - 4 }, SIGNS[need])] : []);
+    const state = `state ${needClass(need ?? "")}`;
+    $(".state", group).setAttribute("class", state);
+    show($(".state", group), need ? [svg("circle", { cx, cy, r: r + 4 })] : []);
+    if (need) signs.push(svg("g", { class: state }, svg("text", { x: cx + r + 6, y: cy - 4 }, SIGNS[need])));
     group.classList.toggle("chosen", point.id === chosen);
   }
+  if (points.length) show($(".signs", diagram.frame), signs);
   const ramp = html("i");
   ramp.style.background = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(wearColour)})`;
   const scale = html("span", {}, `${t("sinceService")}: 0`, ramp, t("throwCount", { count: number(points[0]?.throws ?? 0) }));

@@ -8,6 +8,10 @@ const collator = new Intl.Collator(language, { numeric: true });
 const NEVER = "9999";
 let order = { by: "sinceService", way: -1 };
 
+const excess = ({ change, others }) => Math.abs(change - others);
+const largestShift = ({ shifts }) => shifts.toSorted((a, b) => excess(b) - excess(a))[0];
+const driftText = (change, point) => (point.shifts.length ? `${t(`measure.${largestShift(point).measure}`)} ` : "") + signed(change);
+
 /** Each is `[heading, what it sorts by, its text, isNumber]`. */
 function columnsFor(hasReplay) {
   const count = (heading, key) => [heading, (point) => point[key], number, true];
@@ -21,7 +25,7 @@ function columnsFor(hasReplay) {
     ["serviced", (point) => point.serviced_on],
     ["dueOn", (point) => point.due_on, (day, point) => `${day} (${t(`due.${point.due_by}`)})`],
     count("idleDays", "idle_days"),
-    ["drift", (point) => point.drift, signed, true],
+    ["drift", (point) => largestShift(point)?.change ?? point.drift, driftText, true],
     ["energyWh", (point) => point.energy_wh, (wh) => number(wh, 2), true],
     life("wornWithout", "without_advice", true),
     life("wornWith", "with_advice", hasReplay),

@@ -1,6 +1,7 @@
 """A yard's work list, and when each of its machines will be worn out."""
 
 from datetime import date, datetime, timedelta
+from math import ceil, floor
 
 from pydantic import BaseModel, Field
 
@@ -33,6 +34,9 @@ class RatedLife(BaseModel):
 class WorkList(BaseModel):
     items: list[WorkItem] = Field(description="The most urgent first.")
     has_plan: bool = Field(description="Whether there is a day's plan to find windows in.")
+    rehearsal: bool = Field(
+        False, description="If so, windows are by the wall clock, not by the plan's own times."
+    )
     spares: list[SparedPoint] = Field(description="Whether or not they need work.")
     lives: list[RatedLife]
     moves_replayed: int = Field(description="Of the last 28 days. `with_advice` rests on these.")
@@ -56,6 +60,7 @@ def work_list(record: YardRecord, journal: Journal, now: float) -> WorkList:
     return WorkList(
         items=items,
         has_plan=has_plan,
+        rehearsal=bool(has_plan and record.day and record.day.timetable.rehearsal),
         spares=spared_points(record),
         lives=lives,
         moves_replayed=moves,
@@ -85,9 +90,9 @@ def breakdown_of(record: YardRecord, point: Point) -> Breakdown | None:
 def _items(record: YardRecord, health: list[Health], now: float) -> list[WorkItem]:
     yard, day = record.state.yard, record.day
     points = yard.equipment.points
-    items = work_items(((h, breakdown_of(record, points[h.id])) for h in health), yard.day_of(now))
-    for item in items:
-        item.spared = record.spares[item.point].reason if item.point in record.spares else None
+    spares = {point: request.reason for point, request in record.spares.items()}
+    states = ((each, breakdown_of(record, points[each.id])) for each in health)
+    items = work_items(states, spares, yard.day_of(now))
     if not (day and items and (until := _plan_ends(record, now))):
         return items
     moves = []
@@ -100,7 +105,9 @@ def _items(record: YardRecord, health: list[Health], now: float) -> list[WorkIte
     for item in items:
         point = points[item.point]
         busy = [(start, end) for needs, start, end in moves if needs & point.mask]
-        start, end = (datetime.fromtimestamp(t, yard.zone) for t in longest_gap(busy, since, until))
+        opens, closes = longest_gap(busy, since, until)
+        seconds = ceil(opens), max(ceil(opens), floor(closes))
+        start, end = (datetime.fromtimestamp(each, yard.zone) for each in seconds)
         item.window = QuietWindow(start=start, end=end, moves=len(busy))
     return items
 

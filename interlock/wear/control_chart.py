@@ -7,8 +7,8 @@ and so can be made again from the point's own throws.
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import median
-from typing import NamedTuple
+
+from interlock.wear.trail import STEP_VALUES, Pause, Sample, Step, middle, with_pause, with_step
 
 DAY = 86_400
 BASELINE_VALUES = 10
@@ -18,21 +18,13 @@ SEASON_A_DAY = 0.002
 
 _LEAST_SLACK = 0.03
 _SLACK_SCATTERS = 1.5
+_STEP_SLACKS = 1.5
 # In slacks: the most that one value counts for, the sum that signals, and the most that is kept.
 _CLIP, _SIGNAL, _CAP = 2.5, 5, 6
 _RANGE_PER_SCATTER = 1.128
 """The mean difference between two normal values, in standard deviations."""
 _SCATTER_MEMORY = 50
 _DAILY_MARKS, _WEEKLY_MARKS = 7, 56
-
-
-class Sample(NamedTuple):
-    time: float
-    value: float
-
-
-def _middle(samples: tuple[Sample, ...]) -> Sample:
-    return Sample(samples[len(samples) // 2].time, median(each.value for each in samples))
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,22 +45,25 @@ class ControlChart:
     """Its level before the last service."""
     marks: tuple[Sample, ...] = ()
     """Its level on past days, which tells other points what the weather did."""
+    steps: tuple[Step, ...] = ()
+    pauses: tuple[Pause, ...] = ()
 
     @property
     def level(self) -> Sample | None:
         """The median of its last values."""
         enough = len(self.latest) >= LEVEL_VALUES
-        return _middle(self.latest[-LEVEL_VALUES:]) if enough else None
+        return middle(self.latest[-LEVEL_VALUES:]) if enough else None
 
     @property
     def slack(self) -> float:
         """The change that the chart lets pass."""
-        return max(_LEAST_SLACK, _SLACK_SCATTERS * self.scatter)
+        return _slack(self.scatter)
 
     def restarted(self, *, same_machine: bool) -> "ControlChart":
         before = (self.level or self.before) if same_machine else None
         marks = (*self.marks, self.level) if self.baseline and self.level else self.marks
-        return ControlChart(before=before, marks=marks)
+        steps = tuple(step._replace(values=STEP_VALUES) for step in self.steps)
+        return ControlChart(before=before, marks=marks, steps=steps, pauses=self.pauses)
 
     def with_value(self, time: float, value: float) -> "ControlChart":
         last = self.latest[-1] if self.latest else Sample(time, value)
@@ -94,9 +89,10 @@ class ControlChart:
         spread = min(abs(new.value - last.value), 2 * slack) / _RANGE_PER_SCATTER
         scatter = self.scatter + (spread - self.scatter) / min(self.count, _SCATTER_MEMORY)
         is_new_day = new.time // DAY > last.time // DAY
+        latest = (*self.latest[1 - LEVEL_VALUES :], new)
         return ControlChart(
             count=self.count + 1,
-            latest=(*self.latest[1 - LEVEL_VALUES :], new),
+            latest=latest,
             baseline=self.baseline,
             centre=centre,
             scatter=scatter,
@@ -104,21 +100,43 @@ class ControlChart:
             low=low,
             signal=signal,
             before=self.before,
-            marks=_with_mark(self.marks, _middle(self.latest)) if is_new_day else self.marks,
+            marks=_with_mark(self.marks, middle(self.latest)) if is_new_day else self.marks,
+            steps=with_step(self.steps, latest, _least_step(latest, slack)),
+            pauses=with_pause(self.pauses, Pause(middle(self.latest[-3:]), new.time)),
         )
 
-    def level_at(self, time: float) -> float | None:
-        """Its level then, if it was thrown at about that time."""
-        if not (self.baseline and self.centre):
+    def less_steps(self, sample: Sample) -> Sample:
+        """What is left of a level without the sudden changes that led to it."""
+        if not self.steps:
+            return sample
+        steps = sum(step.size for step in self.steps if step.precedes(sample))
+        return Sample(sample.time, sample.value - steps)
+
+    def known_at(self, time: float) -> Sample | None:
+        """The last level that its throws had shown by then, less its steps."""
+        if not self.marks or time < self.marks[0].time:
             return None
-        marks = self.marks
-        if self.centre.time > marks[-1].time:
+        if self.centre and self.latest[-1].time <= time:
+            return self.less_steps(middle(self.latest[-3:]))
+        for known, end in self.pauses:
+            if known.time <= time < end:
+                return self.less_steps(known)
+        if not self.centre and self.marks[-1].time <= time:
+            return self.less_steps(self.marks[-1])
+        level = self.level_at(time)
+        return None if level is None else Sample(time, level)
+
+    def level_at(self, time: float) -> float | None:
+        """Its level then, less its steps, if it was thrown at about that time."""
+        if not (marks := self.marks):
+            return None
+        if self.centre and self.centre.time > marks[-1].time:
             marks = (*marks, self.centre)
         place = bisect_left(marks, (time,))
         if place in (0, len(marks)):
-            nearest = marks[min(place, len(marks) - 1)]
+            nearest = self.less_steps(marks[min(place, len(marks) - 1)])
             return nearest.value if abs(nearest.time - time) <= 3 * DAY else None
-        (start, first), (end, second) = marks[place - 1 : place + 1]
+        (start, first), (end, second) = map(self.less_steps, marks[place - 1 : place + 1])
         if end - start > 35 * DAY:
             return None
         return first + (second - first) * (time - start) / (end - start)
@@ -126,23 +144,43 @@ class ControlChart:
     def _learning(self, values: tuple[Sample, ...]) -> "ControlChart":
         if len(values) < BASELINE_VALUES:
             return replace(self, count=len(values), latest=values)
-        baseline = _middle(values)
+        baseline = middle(values)
         ranges = sorted(abs(b.value - a.value) for a, b in pairwise(values))[:-2]  # Less a freak.
         # Over months, the baseline is already out of date.
         is_slow = values[-1].time - values[0].time > 14 * DAY
-        centre = _middle(values[-3:]) if is_slow else baseline
+        centre = middle(values[-3:]) if is_slow else baseline
         # A service's own step is no weather, so the older marks are moved to meet the new level.
-        step = _middle(values[:3]).value - self.marks[-1].value if self.marks else 0
+        step = middle(values[:3]).value - self.marks[-1].value if self.marks else 0
         marks = (Sample(t, v + step) for t, v in self.marks if t < baseline.time)
+        pauses = tuple(Pause(Sample(t, v + step), end) for (t, v), end in self.pauses)
+        if self.marks:
+            last = self.marks[-1]
+            pauses = with_pause(pauses, Pause(Sample(last.time, last.value + step), values[0].time))
+        steps = self.steps
+        scatter = sum(ranges) / len(ranges) / 0.8  # What the smallest 7 of 9 come to.
+        for end in range(STEP_VALUES, len(values) + 1):
+            some = values[end - STEP_VALUES : end]
+            steps = with_step(steps, some, _least_step(some, _slack(scatter)))
         return replace(
             self,
             count=len(values),
             latest=values[-LEVEL_VALUES:],
             baseline=baseline,
             centre=Sample(values[-1].time, centre.value),
-            scatter=sum(ranges) / len(ranges) / 0.8,  # What the smallest 7 of 9 come to.
+            scatter=scatter,
             marks=(*marks, baseline),
+            steps=steps,
+            pauses=pauses,
         )
+
+
+def _slack(scatter: float) -> float:
+    return max(_LEAST_SLACK, _SLACK_SCATTERS * scatter)
+
+
+def _least_step(values: tuple[Sample, ...], slack: float) -> float:
+    """More than scatter and the season account for."""
+    return _STEP_SLACKS * slack + SEASON_A_DAY * (values[-1].time - values[0].time) / DAY / 2
 
 
 def _with_mark(marks: tuple[Sample, ...], new: Sample) -> tuple[Sample, ...]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from interlock.yard.equipment import Road, Signal
+from interlock.yard.routes import Route
 from interlock.yard.yard import Yard
 
 
@@ -13,6 +14,8 @@ class Loss(NamedTuple):
     """No train could reach these from any entrance."""
     by_entrance: dict[str, list[str]]
     """What each entrance alone could no longer reach."""
+    without_exit: list[str]
+    """From these, a train could reach no exit any more."""
 
 
 @lru_cache(maxsize=64)
@@ -20,6 +23,7 @@ def losses(yard: Yard) -> dict[str, Loss]:
     """For each point. A failed point serves neither position, and no train reverses."""
     unavoidable = {signal.id: _unavoidable(yard, signal) for signal in entrances(yard)}
     roads = list(yard.equipment.roads.values())
+    leaving = _unavoidable_leaving(yard)
     always: dict[Road, int] = {}
     for by_road in unavoidable.values():
         for road, points in by_road.items():
@@ -36,6 +40,7 @@ def losses(yard: Yard) -> dict[str, Loss]:
                 for entrance, by_road in unavoidable.items()
                 if (lost := behind(by_road, point.mask))
             },
+            behind(leaving, point.mask),
         )
         for point in yard.equipment.point_list
     }
@@ -45,14 +50,7 @@ def entrances(yard: Yard) -> list[Signal]:
     """The first signals that a train from the edge of the layout can meet."""
     if not yard.layout.has_track:
         return _starts(yard)
-    graph, buffers = yard.graph, set(yard.layout.buffers)
-    pending = [
-        inner
-        for track in yard.elements.values()
-        if track.kind == "track" and not track.road
-        for outer, inner in (track.ports, track.ports[::-1])
-        if outer not in graph.linked and outer not in buffers
-    ]
+    graph, pending = yard.graph, list(_edges(yard).values())
     seen = set(pending)
     while pending:
         if (port := pending.pop()) not in graph.signal_at:
@@ -60,6 +58,29 @@ def entrances(yard: Yard) -> list[Signal]:
             seen |= onward
             pending += onward
     return [signal for signal in yard.equipment.signals.values() if signal.port in seen]
+
+
+def _edges(yard: Yard) -> dict[str, str]:
+    """Each open end of the layout, with the other end of its track."""
+    buffers = set(yard.layout.buffers)
+    return {
+        outer: inner
+        for track in yard.elements.values()
+        if track.kind == "track" and not track.road
+        for outer, inner in (track.ports, track.ports[::-1])
+        if outer not in yard.graph.linked and outer not in buffers
+    }
+
+
+def _routes_out(yard: Yard) -> list[Route]:
+    """Those that end at an edge. Without track: outside the roads, where no route goes on."""
+    routes = yard.routes.values()
+    if yard.layout.has_track:
+        edges = _edges(yard)
+        return [r for r in routes if (r.exit_signal.port if r.exit_signal else r.exit) in edges]
+    return [
+        r for r in routes if not (r.road or (r.exit_signal and yard.routes_from[r.exit_signal]))
+    ]
 
 
 def _starts(yard: Yard) -> list[Signal]:
@@ -80,7 +101,7 @@ def _unavoidable(yard: Yard, entrance: Signal) -> dict[Road, int]:
     while pending:
         signal = pending.popleft()
         for route in yard.routes_from[signal]:
-            points = to_signal[signal] | route.positions | yard.equipment.opposite(route.positions)
+            points = to_signal[signal] | _points(route)
             # A table's route may run right through a road, which has no signals of its own there.
             reached = [route.road] if route.elements else [s.road for s in route.stretches]
             for road in filter(None, reached):
@@ -91,3 +112,30 @@ def _unavoidable(yard: Yard, entrance: Signal) -> dict[Road, int]:
                     to_signal[after] = narrowed
                     pending.append(after)
     return to_road
+
+
+def _unavoidable_leaving(yard: Yard) -> dict[Road, int]:
+    """For each road that has a way out, the points that every way from it to an exit needs."""
+    if not yard.equipment.roads:
+        return {}
+    road_of = {circuit: road for road in yard.equipment.roads.values() for circuit in road.circuits}
+    routes_to: dict[Signal | None, list[Route]] = {}
+    for route in yard.routes.values():
+        routes_to.setdefault(route.exit_signal, []).append(route)
+    from_signal: dict[Signal, int] = {}
+    from_road: dict[Road, int] = {}
+    pending = deque((route, 0) for route in _routes_out(yard))
+    while pending:
+        route, beyond = pending.popleft()
+        points, signal = beyond | _points(route), route.entry
+        passed = [] if route.elements else [stretch.road for stretch in route.stretches]
+        for road in filter(None, [road_of.get(signal.circuit), *passed]):
+            from_road[road] = from_road.get(road, points) & points
+        if (narrowed := from_signal.get(signal, points) & points) != from_signal.get(signal):
+            from_signal[signal] = narrowed
+            pending += ((before, narrowed) for before in routes_to.get(signal, ()))
+    return from_road
+
+
+def _points(route: Route) -> int:
+    return route.positions | route.equipment.opposite(route.positions)

@@ -1,24 +1,24 @@
 """Which lasting changes in a point's throws are its own, and not shared with other points."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from math import expm1, log1p
 from statistics import median
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from interlock.wear.control_chart import BASELINE_VALUES, DAY, SEASON_A_DAY, ControlChart, Sample
+from interlock.wear.control_chart import DAY, SEASON_A_DAY, ControlChart
 from interlock.wear.ledger import MEASURES, Measure, PointRecord, chart_key
+from interlock.wear.trail import Sample
+from interlock.wear.weather import OtherCharts, common_change
 from interlock.yard.layout import Position
 
 Reference = Literal["expected", "baseline", "before service"]
 
-_MOST_COMPARED = 9
 _MASKING_DAYS = 14
 """After so long, a falling season may hide a point's own rise."""
-_SAME_TIME = 60
-"""Seconds. Reports with no time that are sent point by point still tell of one moment."""
+_LEAST_TOLD = 0.02
+"""A smaller change in the other points may be scatter, and a reason leaves it out."""
 _POSITIONS: tuple[Position, ...] = ("N", "R")
 
 
@@ -27,8 +27,16 @@ class Shift(BaseModel):
 
     measure: Measure
     to: Position | None = Field(description="The direction of the throws; null for both.")
-    change: float = Field(description="As a share, less what other points have in common.")
+    change: float = Field(description="The point's own, as a share.")
     against: Reference
+    others: float | None = Field(
+        None, description="What other points have in common meanwhile. Null if none was thrown."
+    )
+
+    @property
+    def excess(self) -> float:
+        """How far it is from what the others did, either way."""
+        return abs(self.change - (self.others or 0))
 
     def __str__(self) -> str:
         reference = {
@@ -38,116 +46,86 @@ class Shift(BaseModel):
         }[self.against]
         way = f" to {self.to}" if self.to else ""
         side = "above" if self.change > 0 else "below"
-        return f"throw {self.measure}{way} is {abs(self.change):.0%} {side} {reference}"
+        own = f"throw {self.measure}{way} is {abs(self.change):.0%} {side} {reference}"
+        if self.others is None or abs(self.others) < _LEAST_TOLD:
+            return own
+        moved = "rose" if self.others > 0 else "fell"
+        return f"{own}, while other points {moved} by {abs(self.others):.0%}"
 
 
 def shifts_of(record: PointRecord, ledger: Iterable[PointRecord], limit: float) -> list[Shift]:
     """At most one for each measure and direction. `limit` is its machine's `drift`."""
     shifts = []
     for measure in MEASURES:
-        shared = 0.0
+        shared: list[float] = []
         for position in _POSITIONS:
             key = chart_key(measure, position)
             if not (chart := record.charts.get(key)) or not (level := chart.level):
                 continue
-            others = _OtherCharts(record, ledger, key)
-            weather = others.changes(chart.baseline, chart) if chart.baseline else []
-            shared = _common(weather) or shared
+            others = OtherCharts(record, ledger, key)
+            weather = others.changes(chart.baseline) if chart.baseline else []
+            shared = weather if common_change(weather) else shared
             # The limit on time is on both directions together, and is applied below.
             most = limit if measure == "energy" else None
             if found := next(_signals(chart, level, others, weather, most), None):
-                change, against = expm1(found[0]), found[1]
-                shifts.append(Shift(measure=measure, to=position, change=change, against=against))
+                shifts.append(_shift(measure, position, *found))
         if measure == "time" and not shifts and (drift := record.drift):
-            own = expm1(log1p(drift) - shared) if shared * drift > 0 else drift
+            common = common_change(shared)
+            own = expm1(log1p(drift) - common) if common * drift > 0 else drift
             if abs(own) >= limit and own * drift > 0:
-                shifts.append(Shift(measure=measure, to=None, change=own, against="baseline"))
+                shifts.append(_shift(measure, None, log1p(drift), shared, "baseline"))
     return shifts
+
+
+def _shift(
+    measure: Measure, to: Position | None, change: float, others: list[float], against: Reference
+) -> Shift:
+    common = expm1(common_change(others)) if others else None
+    return Shift(measure=measure, to=to, change=expm1(change), against=against, others=common)
 
 
 def _signals(
     chart: ControlChart,
     level: Sample,
-    others: "_OtherCharts",
+    others: OtherCharts,
     weather: list[float],
     limit: float | None,
-) -> Iterator[tuple[float, Reference]]:
-    """`weather` is how the others have changed since its baseline."""
+) -> Iterator[tuple[float, list[float], Reference]]:
+    """Its change, the others', and against what. `weather` is theirs since its baseline."""
     slack = chart.slack
     since_baseline = level.value - (chart.baseline or level).value
-    is_in_step = len(weather) > 1 and (since_baseline - _common(weather)) * chart.signal < slack
+    is_in_step = (
+        len(weather) > 1 and (since_baseline - common_change(weather)) * chart.signal < slack
+    )
     if chart.signal and chart.centre and not is_in_step:
         change = level.value - chart.centre.value
-        common = _common(others.changes(chart.centre, chart))
+        common = common_change(shared := others.changes(chart.centre))
         # The weather may have turned within its last throws, so the newest must agree.
         newest = median(each.value for each in chart.latest[-3:]) - chart.centre.value
         least = min(change * chart.signal, newest * chart.signal)
         if least > slack and least - common * chart.signal > 1.5 * slack:
-            yield change - common, "expected"
+            yield change, shared, "expected"
 
     if chart.baseline:
         # A change as slow as a season's shows only beside at least two other points.
         change = since_baseline
-        own = change - _common([*weather, change])
+        own = change - common_change([*weather, change])
         has_moved = own * change > 0 and abs(change) > slack
         is_masked = own > 0 and level.time - chart.baseline.time > _MASKING_DAYS * DAY
-        if len(weather) > 1 and abs(own) > 2 * slack + _lag(chart) and (has_moved or is_masked):
-            yield own, "baseline"
-        elif limit and min(abs(expm1(change)), abs(expm1(change - _common(weather)))) >= limit:
-            yield change - _common(weather), "baseline"
+        is_apart = len(weather) > 1 and abs(own) > 2 * slack + _lag(chart)
+        least = min(abs(expm1(change)), abs(expm1(change - common_change(weather))))
+        if (is_apart and (has_moved or is_masked)) or (limit and least >= limit):
+            yield change, weather, "baseline"
 
     if chart.before:
         first = chart.baseline or level
-        shared = others.changes(chart.before, chart, first.time)
+        shared = others.changes(chart.before, first.time)
         season = 0 if shared else SEASON_A_DAY * (first.time - chart.before.time) / DAY
-        own = min(first.value, level.value) - chart.before.value - max(_common(shared), 0)
-        if own > 2 * slack + season:
-            yield own, "before service"
+        change = min(first.value, level.value) - chart.before.value
+        if change - max(common_change(shared), 0) > 2 * slack + season:
+            yield change, shared, "before service"
 
 
 def _lag(chart: ControlChart) -> float:
     """What the season may do to a point that is seldom thrown, within its last few values."""
     return SEASON_A_DAY * (chart.latest[-1].time - chart.latest[0].time) / DAY / 2
-
-
-def _common(changes: list[float]) -> float:
-    """The median, or the smaller of the two in the middle: half of the points are not all."""
-    ordered, half = sorted(changes), len(changes) // 2
-    return min(ordered[half], ordered[~half], key=abs) if changes else 0
-
-
-class _OtherCharts:
-    """The other points' charts of one measure and direction."""
-
-    def __init__(self, own: PointRecord, ledger: Iterable[PointRecord], key: str) -> None:
-        self._own, self._ledger, self._key = own, ledger, key
-
-    def changes(self, since: Sample, own: ControlChart, until: float | None = None) -> list[float]:
-        """How each has changed since then, of those that were thrown at both times.
-
-        Any that were thrown along with the point's own last throws know the weather best.
-        """
-        found = list(islice(self._changes(since, own, until), _MOST_COMPARED))
-        alongside = [change for time, change in found if time >= own.latest[0].time]
-        return alongside or [change for _, change in found]
-
-    def _changes(
-        self, since: Sample, own: ControlChart, until: float | None
-    ) -> Iterator[tuple[float, float]]:
-        """Each with the time of its level."""
-        end = own.latest[-3].time if until is None else until
-        for record in self._ledger:
-            chart = record.charts.get(self._key)
-            if record is self._own or not chart or chart.count < BASELINE_VALUES + 2:
-                continue
-            newest, centre = chart.latest[-3:], chart.centre
-            earliest = since.time - _SAME_TIME if chart.signal else since.time
-            if not centre or newest[1].time <= max(earliest, end - 7 * DAY):
-                continue
-            # A centre ignores passing weather, and so is compared with another.
-            is_alike = since is own.centre and abs(centre.time - since.time) < 7 * DAY
-            first = centre.value if is_alike else chart.level_at(since.time)
-            is_current = end > newest[1].time - DAY
-            last = median(each.value for each in newest) if is_current else chart.level_at(end)
-            if first is not None and last is not None:
-                yield newest[1].time, last - first

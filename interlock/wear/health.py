@@ -8,6 +8,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from interlock.ranking.condition import WORN_SHARE
 from interlock.wear.control_chart import LEVEL_VALUES
 from interlock.wear.dependence import losses
 from interlock.wear.drift import Shift, shifts_of
@@ -22,6 +23,7 @@ SYMPTOM_LIMIT = 3
 """This many failed throws and lost detections count as drifting."""
 
 Flag = Literal["overdue", "due", "idle", "drifting"]
+Worn = Literal["worn out", "nearly worn out"]
 
 
 class Health(BaseModel):
@@ -48,6 +50,8 @@ class Health(BaseModel):
     shifts: list[Shift] = Field([], description="The lasting changes that make it `drifting`.")
     failed_throws: int = Field(0, description="In the last 28 days, since its last service.")
     lost_detections: int = Field(0, description="Likewise.")
+    roads_without_exit: list[str] = Field([], description="Left with no way out if it fails.")
+    worn: Worn | None = Field(None, description="From all of its rated life, and from 90% of it.")
 
 
 HEADINGS = ("point", *list(Health.model_fields)[1:])
@@ -95,7 +99,15 @@ def health_of(
         shifts=shifts,
         failed_throws=failed,
         lost_detections=lost,
+        roads_without_exit=loss.without_exit,
+        worn=_worn(record.lifetime, machine.rated_throws),
     )
+
+
+def _worn(lifetime: int, rated: int) -> Worn | None:
+    if lifetime >= rated:
+        return "worn out"
+    return "nearly worn out" if lifetime >= WORN_SHARE * rated else None
 
 
 def _symptoms(yard: Yard, record: PointRecord, today: date) -> list[SymptomKind]:

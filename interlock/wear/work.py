@@ -1,7 +1,8 @@
 """The work list: what each point needs, in order of urgency."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime
+from math import floor
 from typing import Literal, get_args
 
 from pydantic import BaseModel, Field
@@ -9,7 +10,9 @@ from pydantic import BaseModel, Field
 from interlock.wear.health import SYMPTOM_LIMIT, Health
 from interlock.wear.ledger import RATE_DAYS
 
-Need = Literal["failed", "drifting", "overdue", "due", "idle"]
+Need = Literal[
+    "failed", "drifting", "worn out", "overdue", "due", "nearly worn out", "idle", "spared"
+]
 NEEDS: tuple[Need, ...] = get_args(Need)
 """The most urgent first."""
 Breakdown = Literal["fault", "failed throw", "lost detection"]
@@ -26,7 +29,7 @@ class QuietWindow(BaseModel):
 
     start: datetime
     end: datetime
-    moves: int = Field(description="The planned moves that need the point, outside this time.")
+    moves: int = Field(description="How many of the whole day's moves need the point.")
 
     def __str__(self) -> str:
         return f"{self.start:%Y-%m-%d %H:%M} to {self.end:%H:%M}"
@@ -39,63 +42,82 @@ class WorkItem(BaseModel):
     needs: list[Need]
     reason: str = Field(description="For all of them.")
     breakdown: Breakdown | None = Field(description="Why it counts as failed.")
-    on: date = Field(description="The day for the work: today, unless it is only due.")
+    on: date = Field(description="The day for the work: today, or its next service if it can wait.")
     roads_lost: list[str] = Field(description="Reached from no entrance while it is out of use.")
     roads_lost_by_entrance: dict[str, list[str]]
     window: QuietWindow | None = Field(None, description="Null without a plan for the day.")
     spared: str | None = Field(None, description="The reason, if a maintainer asks to spare it.")
-
-    @property
-    def roads_at_stake(self) -> str:
-        return "; ".join(f"{at}: {' '.join(r)}" for at, r in self.roads_lost_by_entrance.items())
+    roads_without_exit: list[str] = Field([], description="Left with no way out meanwhile.")
 
 
-def work_items(points: Iterable[tuple[Health, Breakdown | None]], today: date) -> list[WorkItem]:
-    """One for each point that needs work."""
+def roads_at_stake(point: Health | WorkItem) -> str:
+    """What each entrance loses, and the roads that trains cannot leave."""
+    losses = [*point.roads_lost_by_entrance.items(), ("no way out", point.roads_without_exit)]
+    return "; ".join(f"{what}: {' '.join(roads)}" for what, roads in losses if roads)
+
+
+def work_items(
+    points: Iterable[tuple[Health, Breakdown | None]], spares: Mapping[str, str], today: date
+) -> list[WorkItem]:
+    """One for each point that needs work, or that `spares` has a maintainer's reason for."""
     ranked = []
     for health, breakdown in points:
-        raised = {*health.flags, *(["failed"] if breakdown else [])}
+        spared = spares.get(health.id)
+        raised = {*health.flags, health.worn, breakdown and "failed", spared and "spared"}
         if needs := [need for need in NEEDS if need in raised]:
+            can_wait = needs[0] == "due" or (needs[0] == "nearly worn out" and "idle" not in needs)
             item = WorkItem(
                 point=health.id,
                 name=health.name,
                 need=needs[0],
                 needs=needs,
-                reason="; ".join(_reasons(health, breakdown)),
+                reason="; ".join(_reasons(health, breakdown, spared)),
                 breakdown=breakdown,
-                on=health.due_on if needs[0] == "due" else today,
+                on=health.due_on if can_wait else today,
                 roads_lost=health.roads_lost,
                 roads_lost_by_entrance=health.roads_lost_by_entrance,
+                roads_without_exit=health.roads_without_exit,
+                spared=spared,
             )
             ranked.append((_urgency(item.need, health), item))
     return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def _urgency(need: Need, health: Health) -> tuple[int, float, int]:
+def _urgency(need: Need, health: Health) -> tuple[float, ...]:
     """Within one need: the larger change, the earlier date, and then the more roads at stake."""
     within: dict[Need, float] = {
         "failed": 0,
-        "drifting": -max((abs(shift.change) for shift in health.shifts), default=0),
+        "drifting": -max((shift.excess for shift in health.shifts), default=0),
         "overdue": health.due_on.toordinal(),
         "due": health.due_on.toordinal(),
+        "worn out": -health.share_of_life,
+        "nearly worn out": -health.share_of_life,
         "idle": -health.idle_days,
+        "spared": 0,
     }
-    return NEEDS.index(need), within[need], -sum(map(len, health.roads_lost_by_entrance.values()))
+    cut_off = len({*health.roads_lost, *health.roads_without_exit})
+    by_entrance = sum(map(len, health.roads_lost_by_entrance.values()))
+    return NEEDS.index(need), within[need], -cut_off, -by_entrance
 
 
-def _reasons(health: Health, breakdown: Breakdown | None) -> Iterator[str]:
+def _reasons(health: Health, breakdown: Breakdown | None, spared: str | None) -> Iterator[str]:
     if breakdown:
         yield _BREAKDOWNS[breakdown]
     yield from map(str, health.shifts)
     if health.failed_throws + health.lost_detections >= SYMPTOM_LIMIT:
-        counts = f"failed throws {health.failed_throws}, lost detections {health.lost_detections}"
-        yield f"in {RATE_DAYS} days: {counts}"
+        counts = {"failed throws": health.failed_throws, "lost detections": health.lost_detections}
+        yield f"in {RATE_DAYS} days: " + ", ".join(f"{k} {n}" for k, n in counts.items() if n)
+    if health.worn:
+        percent = floor(round(100 * health.share_of_life, 6))  # 99.6% is not yet all of it.
+        yield f"{health.worn}, at {percent}% of its rated life"
     if "overdue" in health.flags:
         yield f"overdue since {health.due_on}, by {health.due_by}"
     if "due" in health.flags:
         yield f"due on {health.due_on}, by {health.due_by}"
     if "idle" in health.flags:
         yield f"idle for {health.idle_days} days"
+    if spared:
+        yield "a maintainer has asked to spare it"
 
 
 def longest_gap(
@@ -123,7 +145,7 @@ def work_rows(items: Iterable[WorkItem]) -> list[list[object]]:
                 item.need,
                 item.reason,
                 item.on,
-                item.roads_at_stake,
+                roads_at_stake(item),
                 window,
                 item.spared,
             ]

@@ -10,8 +10,20 @@ def test_a_dead_end_yard_hangs_on_its_point():
 def test_through_roads_are_lost_to_one_entrance_only():
     lost = losses(load_yard("esenler-depot"))
 
-    assert lost["PM12"] == ([], {"GATE_IN": ["R1", "R2"]})
+    assert lost["PM12"] == ([], {"GATE_IN": ["R1", "R2"]}, [])
     assert lost["PM29"].by_entrance["GATE_IN"] == ["WASH"]
+
+
+def test_the_roads_without_exit_are_those_that_a_fault_really_shuts_in():
+    ladder = running("ladder")
+    lost = losses(ladder.yard)
+    for point, loss in lost.items():
+        ladder.report(point, "fault")
+        shut = [f"R{n}" for n in range(1, 9) if not ladder.recommend(f"S{n}", "EAST").candidates]
+        ladder.report(point, "repaired")
+
+        assert loss.without_exit == shut
+    assert (lost["PM25"].roads, len(lost["PM25"].without_exit)) == ([], 8)
 
 
 def test_the_losses_are_what_a_fault_really_costs():

@@ -57,6 +57,44 @@ def test_one_list_in_order_of_urgency_wherever_it_is_read(site):
     assert len(Calendar.from_ical(file.read_bytes()).walk("VEVENT")) == len(events)
 
 
+def test_a_failed_exit_point_has_the_roads_behind_it_at_stake(site):
+    with site.serve("ladder") as yard:
+        for point in ("PM13", "PM19", "PM25"):
+            tell(yard, point, "fault")
+        assert [point for point, _ in needs(yard)] == ["PM25", "PM13", "PM19"]
+        assert read(yard, "/work")["items"][2]["roads_without_exit"] == ["R1", "R2"]
+        for file in ("/work.csv", "/work.ics"):
+            assert "no way out: R1 R2" in yard.get(file).text.replace("\r\n ", "")
+        assert "R1 R2 R3 R4 R5 R6 R7 R8" in yard.get("/points.csv").text.split("\nPM25")[1]
+
+
+def test_worn_and_spared_points_are_listed_and_keep_their_flags(site):
+    with site.serve("ladder") as yard:
+        rows = "PM5,0,600000\nPM8,0,470000\nPM9,0,449999\nPM10,0,499999\n"
+        yard.post("/counters", content=f"point,throws,lifetime\n{rows}").raise_for_status()
+        yard.put("/spares/PM11", json={"reason": "stiff"}).raise_for_status()
+        nearly = "nearly worn out"
+
+        assert needs(yard) == [
+            ("PM5", "worn out"),
+            ("PM10", nearly),
+            ("PM8", nearly),
+            ("PM11", "spared"),
+        ]
+        assert [read(yard, f"/points/{p}")["flags"] for p in ("PM5", "PM8")] == [["due"], []]
+        file = yard.get("/work.csv").text
+    for text in ("worn out, at 120% of its rated life", "at 94% of", "at 99% of", "stiff"):
+        assert text in file
+
+
+def test_the_table_shows_a_drift_in_energy_and_a_truth_value_is_no_energy(site):
+    with site.serve() as yard:
+        post(yard, RISING)
+        report = {"element": "P1", "state": "R", "energy_wh": True}
+        assert yard.post("/reports", json=[report]).status_code == 422
+    assert "energy +10%" in site.run("points").stdout
+
+
 def test_lost_detections_are_symptoms_until_a_service_and_a_lost_link_is_none(site):
     with site.serve() as yard:
         tell(yard, "P1", "lost")
@@ -65,6 +103,7 @@ def test_lost_detections_are_symptoms_until_a_service_and_a_lost_link_is_none(si
         assert needs(yard) == []
         tell(yard, "P1", "lost", "N")
         assert needs(yard) == [("P1", "drifting")]
+        assert read(yard, "/work")["items"][0]["reason"] == "in 28 days: lost detections 3"
         visit = yard.post("/services", json={"point": "P1"}).json()["visit"]
         assert needs(yard) == []
     with site.serve() as yard:  # Every point is unknown at a start.
@@ -98,6 +137,7 @@ def test_the_window_is_the_longest_time_in_which_no_planned_move_needs_the_point
 
     assert (window["start"][:15], window["end"][:16]) == (f"{tomorrow}T05:0", f"{tomorrow}T21:00")
     assert window["moves"] == 2
+    assert "." not in window["start"] + window["end"]
     assert event.decoded("DTEND") == datetime.fromisoformat(window["end"])
 
 
