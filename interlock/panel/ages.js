@@ -14,6 +14,7 @@ const LEDGER_EVENTS = [
   ...["device_failed", "device_repaired", "throw_failed", "detection_lost", "point_detected"],
   ...["spare_asked", "spare_withdrawn", "plan_adopted", "plan_outdated", "day_dropped"],
 ];
+const SIGN_WIDTH = 24;
 const EXPORTS = { export: "points.csv", "export-xlsx": "points.xlsx", "export-work": "work.xlsx", "export-calendar": "work.ics" };
 
 /** Returns a function that brings the page up to date when it is shown. */
@@ -140,6 +141,7 @@ const shareOfMost = (points) => (point) => point.throws / (points[0].throws || 1
 
 function showWear(diagram, points, chosen) {
   const signs = [];
+  const places = points.map(({ id }) => diagram.placeOf(diagram.things.point.get(id)));
   for (const point of points) {
     const { group, title } = diagram.things.point.get(point.id);
     const share = shareOfMost(points)(point);
@@ -152,7 +154,9 @@ function showWear(diagram, points, chosen) {
     const state = `state ${needClass(need ?? "")}`;
     $(".state", group).setAttribute("class", state);
     show($(".state", group), need ? [svg("circle", { cx, cy, r: r + 4 })] : []);
-    if (need) signs.push(svg("g", { class: state }, svg("text", { x: cx + r + 6, y: cy - 4 }, SIGNS[need])));
+    const isFree = (side) => !places.some(({ x, y }) => Math.abs(y - cy) < SIGN_WIDTH && Math.abs(x - cx - side * (r + 2 * SIGN_WIDTH)) < 1.5 * SIGN_WIDTH);
+    const x = need && !isFree(1) && isFree(-1) ? cx - r - 6 - SIGN_WIDTH : cx + r + 6;
+    if (need) signs.push(svg("g", { class: state }, svg("text", { x, y: cy - 4 }, SIGNS[need])));
     group.classList.toggle("chosen", point.id === chosen);
   }
   if (points.length) show($(".signs", diagram.frame), signs);

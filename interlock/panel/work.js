@@ -58,3 +58,4 @@ export function showWork(work, points, choose, sparing) {
   $("#attention").hidden = !work.items.length;
   const aboutWindows = work.rehearsal ? t("rehearsalWindows") : work.has_plan ? "" : t("noPlanForWindows");
   $("#work-note").textContent = work.items.length ? aboutWindows : t("nothingDue");
+}

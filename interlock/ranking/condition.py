@@ -4,10 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from interlock.yard.equipment import Equipment
+from interlock.yard.layout import WORN_SHARE
 
 RECENT_DAYS = 28
-WORN_SHARE = 0.9
-"""A machine that has used this share of its rated life is nearly worn out."""
 
 SpareCause = Literal["asked", "drifting", "overdue", "worn"]
 

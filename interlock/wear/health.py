@@ -8,7 +8,6 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from interlock.ranking.condition import WORN_SHARE
 from interlock.wear.control_chart import LEVEL_VALUES
 from interlock.wear.dependence import losses
 from interlock.wear.drift import Shift, shifts_of
@@ -16,6 +15,7 @@ from interlock.wear.forecast import next_due, throws_a_day
 from interlock.wear.ledger import RATE_DAYS, PointRecord, chart_key
 from interlock.wear.symptoms import SymptomKind
 from interlock.yard.equipment import Point
+from interlock.yard.layout import WORN_SHARE
 from interlock.yard.yard import Yard
 
 DUE_SOON_DAYS = 14

@@ -110,6 +110,10 @@ def tidy_keys(data: dict[Any, Any]) -> dict[str, Any]:
     return {key: value for key, value in tidy.items() if value is not None}
 
 
+WORN_SHARE = 0.9
+"""A machine that has used this share of its rated life is nearly worn out."""
+
+
 class Machine(Spec):
     """What a point machine takes to throw, and how long it lasts."""
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from interlock.ranking.condition import WORN_SHARE
 from interlock.yard.equipment import Point
+from interlock.yard.layout import WORN_SHARE
 from sim.days.scenario import Days
 
 

@@ -85,3 +85,19 @@ def test_a_point_is_spared_from_the_page_and_its_reason_stays_text(service, visi
 
     page.locator("#attention").get_by_role("button", name="Stop sparing").click()
     expect(page.locator("#attention")).to_be_hidden()
+
+
+def test_worn_machines_and_shut_roads_show_and_a_history_comes_into_view(tmp_path, visit):
+    with Service(tmp_path, "ladder", field="external", link_timeout=3600) as service:
+        yard = service.yard("ladder")
+        yard.post("/counters", content="point,throws,lifetime\nPM19,9,600000\nPM23,900,470000\n")
+        page = ages(service, visit)
+        work = page.locator("#attention")
+
+        expect(work).to_contain_text("worn out at 120% of its rated life")
+        expect(work).to_contain_text("nearly worn out at 94% of its rated life")
+        expect(work).to_contain_text("no way out of R1 R2")
+        expect(page.locator("#wear-map .signs:last-child text")).to_have_text(["□", "■"])
+        work.get_by_role("button", name="PM23", exact=True).click()
+        expect(page.locator("#point h2")).to_have_text("History: PM23")
+        expect(page.locator("#point-chart")).to_be_in_viewport(ratio=0.99)
