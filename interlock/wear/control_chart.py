@@ -8,7 +8,15 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from interlock.wear.trail import STEP_VALUES, Pause, Sample, Step, middle, with_pause, with_step
+from interlock.wear.trail import (
+    STEP_VALUES,
+    LevelStep,
+    Pause,
+    Sample,
+    middle,
+    with_pause,
+    with_step,
+)
 
 DAY = 86_400
 BASELINE_VALUES = 10
@@ -45,7 +53,7 @@ class ControlChart:
     """Its level before the last service."""
     marks: tuple[Sample, ...] = ()
     """Its level on past days, which tells other points what the weather did."""
-    steps: tuple[Step, ...] = ()
+    steps: tuple[LevelStep, ...] = ()
     pauses: tuple[Pause, ...] = ()
 
     @property

@@ -19,7 +19,7 @@ def middle(samples: Sequence[Sample]) -> Sample:
     return Sample(samples[len(samples) // 2].time, median(each.value for each in samples))
 
 
-class Step(NamedTuple):
+class LevelStep(NamedTuple):
     """A sudden change of level, between two throws."""
 
     after: float
@@ -33,7 +33,7 @@ class Step(NamedTuple):
     def size(self) -> float:
         return self.new - self.old
 
-    def overlaps(self, other: "Step") -> bool:
+    def overlaps(self, other: "LevelStep") -> bool:
         return self.after <= other.by and other.after <= self.by
 
     def precedes(self, sample: Sample) -> bool:
@@ -49,7 +49,9 @@ class Pause(NamedTuple):
     end: float
 
 
-def with_step(steps: tuple[Step, ...], latest: Sequence[Sample], least: float) -> tuple[Step, ...]:
+def with_step(
+    steps: tuple[LevelStep, ...], latest: Sequence[Sample], least: float
+) -> tuple[LevelStep, ...]:
     """After the newest of `STEP_VALUES` values. A change of under `least` is no step."""
     if steps and (last := steps[-1]).values < STEP_VALUES:
         values = last.values + 1
@@ -61,7 +63,7 @@ def with_step(steps: tuple[Step, ...], latest: Sequence[Sample], least: float) -
     old, side = middle(latest[:-2]).value, 1 if jump > 0 else -1
     if min((first.value - old) * side, (second.value - old) * side) <= least:
         return steps
-    step = Step(before.time, first.time, old, (first.value + second.value) / 2, 2)
+    step = LevelStep(before.time, first.time, old, (first.value + second.value) / 2, 2)
     return (*steps[1 - _MOST_STEPS :], step)
 
 

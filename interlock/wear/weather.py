@@ -5,7 +5,7 @@ from itertools import islice, pairwise
 
 from interlock.wear.control_chart import BASELINE_VALUES, DAY, ControlChart
 from interlock.wear.ledger import PointRecord
-from interlock.wear.trail import Sample, Step
+from interlock.wear.trail import LevelStep, Sample
 
 _MOST_COMPARED = 9
 _SAME_TIME = 60
@@ -45,13 +45,13 @@ class OtherCharts:
                 yield chart
 
     def _changes(
-        self, since: Sample, until: float | None, own_steps: list[Step]
+        self, since: Sample, until: float | None, own_steps: list[LevelStep]
     ) -> Iterator[tuple[float, float]]:
         """Each with the time of its level."""
         end = self._own.latest[-3].time if until is None else until
         in_turn = {step for own in own_steps for step in self._reported_in_turn(own)}
 
-        def is_shared(step: Step) -> bool:
+        def is_shared(step: LevelStep) -> bool:
             if step.by < since.time or step.after > (until or self._now):
                 return False
             is_known = step.by <= self._now + _SAME_TIME
@@ -78,7 +78,7 @@ class OtherCharts:
             if first is not None and last is not None:
                 yield time, last - first + sum(step.size for step in steps)
 
-    def _reported_in_turn(self, own: Step) -> list[Step]:
+    def _reported_in_turn(self, own: LevelStep) -> list[LevelStep]:
         """Others' like steps, if three or more points told of theirs one after another.
 
         Of two, the second was seen at its old level after the first had changed, and that stands.
