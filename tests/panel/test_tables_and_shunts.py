@@ -55,4 +55,4 @@ def test_the_advice_says_why_in_turkish(service, visit):
     page.select_option("#question [name=policy]", "care")
     ask(page)
 
-    expect(page.locator("#why")).to_contain_text("bakımcının korunmasını istediği PM13 korunuyor")
+    expect(page.locator("#why")).to_contain_text("bakımcının isteğiyle PM13 korunuyor")
