@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -12,23 +11,18 @@ from pathlib import Path
 
 import pytest
 
-from tests.serving import eventually
+from tests.serving import eventually, free_port
 from tests.support import ROOT
 
 BLOCKS = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "first-depot.md").read_text(), re.DOTALL)
 MOVES = 16
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return str(listener.getsockname()[1])
-
-
 def test_the_tutorial_leads_from_a_track_plan_to_a_saving(tmp_path):
     if not shutil.which("curl"):
         pytest.skip("curl is not installed")
     folder = shutil.copytree(ROOT / "docs" / "first-depot", tmp_path / "depot")
-    plc, port = free_port(), free_port()
+    plc, port = str(free_port()), str(free_port())
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     place = {
         "cwd": folder,

@@ -8,7 +8,7 @@ from interlock.field.link import RouteOrder
 from interlock.service import ordering
 from interlock.service.authority import HeldRoute
 from interlock.service.live import SYSTEM, LiveYard
-from interlock.service.trains.watching import is_due, settle_doubts
+from interlock.service.trains.watching import doubts_due, settle_doubts
 from interlock.service.transaction import Transaction
 
 _Deadline = tuple[float, Callable[[Transaction], None]]
@@ -40,7 +40,7 @@ class DepotWatch:
         self._live.change(SYSTEM, "send_orders", {}, work)
 
     def run_timers(self, now: float) -> None:
-        if is_due(self._live.record.trains, time.time()) and not self._live.trouble:
+        if doubts_due(self._live.record.trains, time.time()) and not self._live.trouble:
             self._live.change(SYSTEM, "timer", {"wait": "trains"}, settle_doubts)
         running = self._running()
         self._began = {key: self._began.get(key, now) for key in running}

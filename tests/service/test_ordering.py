@@ -51,7 +51,11 @@ def test_a_request_orders_nothing_else_and_ends_with_its_indication(yard, answer
     assert yard.ask("S1", "R2", train="T7", train_length=80).candidate == "S1-B.b"
     [entry] = yard.live.journal.after(yard.live.record.seq - 1, 9)
 
-    assert [event.kind for event in entry.events[:2]] == ["request_granted", "route_requested"]
+    assert [event.kind for event in entry.events] == [
+        "request_granted",
+        "route_requested",
+        "field_followed",
+    ]
     assert entry.events[1].details[:2] == ("T7", 80)
     assert sent(yard) == ["request S1-B.b"]
     assert (yard.orders, yard.stages, yard.state.circuits) == ({}, ["requested"], {})

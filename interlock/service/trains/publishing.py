@@ -27,7 +27,6 @@ class Publisher:
         self._transaction, self._follower = transaction, follower
         self._before = {train: fingerprint(train) for train in follower.scene.trains.values()}
         self._written: dict[int, SeenMove] = {}
-        self._planned: dict[FollowedTrain, str | None] = {}
         follower.naming.on_rename = self._renamed
         follower.log.on_move = self._moved
         follower.bodies.on_leaving = self._left
@@ -46,8 +45,7 @@ class Publisher:
         self._warn_of_set_routes()
         for doubt in follower.doubts:
             transaction.happen("doubt_raised", doubt.element, doubt.code, doubt.message)
-            is_train = doubt.train and doubt.code != "missed"
-            element = doubt.train if doubt.train and is_train else doubt.element
+            element = doubt.train if doubt.train and doubt.code != "missed" else doubt.element
             transaction.raise_alarm(_ALARMS.get(doubt.code, "train_unsure"), element)
         stored = transaction.record.trains.memory
         if changes := _changes(stored, {**memory_of(follower), **memory}):
@@ -65,11 +63,7 @@ class Publisher:
     def _moved(self, train: FollowedTrain, time: float) -> None:
         transaction, move = self._transaction, train.move
         assert move
-        self._sight(train, time, None, ends=True)
-        if earlier := self._written.get(move.number):
-            self._planned.setdefault(train, earlier.planned)
-        planned = self._planned.pop(train, None)
-        planned = planned or transaction.record.trains.sightings[train.name].get("planned")
+        planned = self._sight(train, time, None, ends=True)
         train.move = self._follower.moves[move.number] = move._replace(planned=planned)
         self._write(train.move)
         if road := train.front.road:
@@ -85,13 +79,13 @@ class Publisher:
 
     def _sight(
         self, train: FollowedTrain, time: float, doubt: str | None, *, ends: bool = False
-    ) -> None:
-        """`ends` says that it has just come to the end of its move."""
+    ) -> str | None:
+        """`ends` says that its move is just over. Returns the road that was planned for that."""
         transaction, scene = self._transaction, self._follower.scene
         stored = transaction.record.trains.sightings.get(train.name, {})
         is_still = not (train.gained or ends or "route" in stored)
         if is_still and "body" in stored and self._before.get(train) == fingerprint(train):
-            return
+            return None
         sighting = sighting_of(train)
         is_moving = train.gained or train.has_left or ends
         route = route_under(scene, train, stored.get("route")) if is_moving else None
@@ -119,9 +113,9 @@ class Publisher:
         sighting |= {name: value for name, value in derived.items() if value}
         if sighting.get("due") == stored.get("due") and "lead" in stored:
             sighting["lead"] = stored["lead"]
-        self._planned[train] = planned
         if changes := _changes(stored, sighting):
             transaction.happen("train_sighted", train.name, changes)
+        return planned
 
     def _circuits(self, train: FollowedTrain) -> list[str]:
         """From its rear. Those of a road in which it is at rest follow from its berth."""

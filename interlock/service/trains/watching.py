@@ -54,15 +54,14 @@ def watch(transaction: Transaction, before: YardRecord) -> None:
         watch_for_chatter(transaction, transaction.yard.equipment.circuits[id_])
 
 
-def is_due(trains: Whereabouts, now: float) -> bool:
-    """Whether a doubt has come due with no report to say so."""
-    return any(s.get("due", inf) - s.get("lead", 0) <= now for s in trains.sightings.values())
+def doubts_due(trains: Whereabouts, now: float) -> list[float]:
+    """By the field's clock, the doubts that have come due with no report to say so."""
+    sightings = trains.sightings.values()
+    return [s["due"] for s in sightings if s.get("due", inf) - s.get("lead", 0) <= now]
 
 
 def settle_doubts(transaction: Transaction) -> None:
-    sightings = transaction.record.trains.sightings.values()
-    due = [s["due"] for s in sightings if s.get("due", inf) - s.get("lead", 0) <= transaction.now]
-    if due:
+    if due := doubts_due(transaction.record.trains, transaction.now):
         transaction.field_times[len(transaction.events)] = max(due)
         transaction.happen("doubts_due")
 
